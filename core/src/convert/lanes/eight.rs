@@ -1,0 +1,60 @@
+//! Eight digits in one word.
+
+/// 1 in every byte.
+pub(super) const ONES: u64 = 0x0101_0101_0101_0101;
+
+/// Eight bytes, first in the lowest, in which the digits have the values 0 to 9 and other characters have more.
+#[derive(Clone, Copy)]
+pub struct Eight(pub u64);
+
+impl Eight {
+    #[inline]
+    pub fn from_ascii(text: u64) -> Self {
+        Self(text ^ (ONES * b'0' as u64))
+    }
+
+    /// The digits of `value` < 10^8.
+    #[inline]
+    pub fn from_value(value: u32) -> Self {
+        // Each step halves the lanes. The multipliers are ⌈2^20 / 100⌉ and ⌈2^10 / 10⌉, exact below 10^4 and 10^2.
+        let fours = u64::from(value / 10_000) | u64::from(value % 10_000) << 32;
+        let hundreds = (fours * 10_486) >> 20 & 0x7F_0000_007F;
+        let twos = hundreds | (fours - hundreds * 100) << 16;
+        let tens = (twos * 103) >> 10 & 0xF_000F_000F_000F;
+        Self(tens | (twos - tens * 10) << 8)
+    }
+
+    /// The top bit of each byte that is not a digit. Bytes after the first such may be marked wrongly.
+    #[inline]
+    pub fn non_digits(self) -> u64 {
+        (self.0.wrapping_add(ONES * (0x80 - 10)) | self.0) & (ONES * 0x80)
+    }
+
+    /// How many digits come before the first other character.
+    #[inline]
+    pub fn leading_digits(self) -> usize {
+        self.non_digits().trailing_zeros() as usize / 8
+    }
+
+    /// The first `count` bytes, 1 to 8, moved to the end behind zeros.
+    #[inline]
+    pub fn first(self, count: usize) -> Self {
+        Self(self.0 << (64 - 8 * count))
+    }
+
+    /// Drops the byte at `index`, and puts a zero in front.
+    #[inline]
+    pub fn remove(self, index: usize) -> Self {
+        let after = !0xFF << (8 * index);
+        Self(self.0 & after | (self.0 << 8) & !after)
+    }
+
+    /// The number that eight digits spell.
+    #[inline]
+    pub fn value(self) -> u64 {
+        // Each multiplication adds a lane, times its weight, to the lane after it.
+        let twos = self.0.wrapping_mul(10 << 8 | 1) >> 8 & 0x00FF_00FF_00FF_00FF;
+        let fours = twos.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_FFFF_0000_FFFF;
+        fours.wrapping_mul(10_000 << 32 | 1) >> 32
+    }
+}

@@ -1,0 +1,151 @@
+//! Evaluating a program at points: the choice of strategy, and what can come of it.
+
+use std::fmt;
+
+use super::discretization::Discretization;
+use super::interval::Interval;
+use super::machine::{Event, Machine, Schedule};
+use super::program::Program;
+
+/// What an expression comes to at a point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Outcome {
+    /// The rounded result, which is a value of the core's format. It is infinite on overflow, and a zero is +0.
+    Value(f64),
+    /// The expression is proved undefined here, or an argument that it uses is not finite.
+    Invalid,
+    /// Not settled within the limits on precision and work.
+    Unknown,
+    /// The precondition is false or undefined here.
+    Excluded,
+}
+
+/// A method of evaluation. Those that settle a point all give the same correctly rounded answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Intervals, with a precision tuned for each operation (Yadrov and Panchekha).
+    #[default]
+    Tuned,
+    /// Intervals at one precision, doubled until it is enough.
+    Uniform,
+}
+
+impl Strategy {
+    /// Every strategy, the default first.
+    pub const ALL: &[Strategy] = &[Strategy::Tuned, Strategy::Uniform];
+
+    /// Its name in lower case.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Strategy::Tuned => "tuned",
+            Strategy::Uniform => "uniform",
+        }
+    }
+}
+
+impl fmt::Display for Strategy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// Which floats count as the answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Rounding {
+    /// The nearest, ties to even.
+    #[default]
+    Correct,
+    /// Either of the two around the result, or the result itself if it is a float. This settles some points sooner.
+    Faithful,
+}
+
+/// The working memory for evaluating a [`Program`]. Its answer at a point never depends on earlier points.
+pub struct Evaluator {
+    arity: usize,
+    precondition: Option<Machine>,
+    body: Machine,
+    outcomes: Vec<Outcome>,
+}
+
+impl Evaluator {
+    /// An evaluator with the default strategy and correct rounding.
+    pub fn new(program: &Program) -> Self {
+        Self::with(program, Strategy::default(), Rounding::default())
+    }
+
+    /// An evaluator with a chosen strategy and rounding.
+    pub fn with(program: &Program, strategy: Strategy, rounding: Rounding) -> Self {
+        let schedule = match strategy {
+            Strategy::Tuned => Schedule::Tuned,
+            Strategy::Uniform => Schedule::Uniform,
+        };
+        let truth = || vec![Discretization::Boolean(program.formats[0])];
+        let floats = program.formats.iter().map(|&format| Discretization::Float(format, rounding)).collect();
+        Self {
+            arity: program.arity,
+            precondition: program.precondition.clone().map(|graph| Machine::new(graph, truth(), schedule)),
+            body: Machine::new(program.body.clone(), floats, schedule),
+            outcomes: vec![Outcome::Unknown; program.formats.len()],
+        }
+    }
+
+    /// The first output at a point. The arguments are taken exactly as they are, whatever the core's format.
+    ///
+    /// # Panics
+    /// If the point does not have [`Program::arity`] arguments.
+    #[inline]
+    pub fn eval(&mut self, point: &[f64]) -> Outcome {
+        self.eval_outputs(point)[0]
+    }
+
+    /// Every output at a point, in the order of the cores.
+    ///
+    /// # Panics
+    /// If the point does not have [`Program::arity`] arguments.
+    pub fn eval_outputs(&mut self, point: &[f64]) -> &[Outcome] {
+        self.eval_observed(point, &mut |_| {})
+    }
+
+    /// How many passes over the expression the last point took. For [`Strategy::Tuned`], this is its difficulty.
+    pub fn passes(&self) -> u32 {
+        self.body.passes()
+    }
+
+    /// Whether the point meets the precondition, if that can be settled.
+    ///
+    /// # Panics
+    /// If the point does not have [`Program::arity`] arguments.
+    #[inline]
+    pub fn admits(&mut self, point: &[f64]) -> Option<bool> {
+        assert_eq!(point.len(), self.arity, "the point has the wrong number of arguments");
+        let Some(precondition) = &mut self.precondition else { return Some(true) };
+        let mut truth = [Outcome::Unknown];
+        precondition.run(point, &mut truth, &mut |_| {});
+        (truth != [Outcome::Unknown]).then_some(truth == [Outcome::Value(1.0)])
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn eval_observed(&mut self, point: &[f64], observe: &mut impl FnMut(Event)) -> &[Outcome] {
+        match self.admits(point) {
+            Some(true) => self.body.run(point, &mut self.outcomes, observe),
+            Some(false) => self.outcomes.fill(Outcome::Excluded),
+            None => self.outcomes.fill(Outcome::Unknown),
+        }
+        &self.outcomes
+    }
+
+    /// The first-pass value of each node of the body that does not depend on the point.
+    #[doc(hidden)]
+    pub fn constants(&self) -> &[(usize, Interval)] {
+        self.body.constants()
+    }
+
+    /// Enclosures of the precondition, if there is one, and of the first output, over a box of arguments.
+    #[doc(hidden)]
+    pub fn enclose(&mut self, ranges: &[(f64, f64)]) -> (Option<&Interval>, &Interval) {
+        (self.precondition.as_mut().map(|machine| machine.enclose(ranges)), self.body.enclose(ranges))
+    }
+}

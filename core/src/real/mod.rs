@@ -1,0 +1,39 @@
+//! Real expressions, evaluated exactly and rounded once.
+//!
+//! Read a [`Core`], compile it to a [`Program`], and evaluate that with an [`Evaluator`]:
+//!
+//! ```
+//! use lastbit_core::real::{Core, Evaluator, Outcome, Program};
+//!
+//! let core: Core = "(/ (- 1 (cos x)) (sin x))".parse()?;
+//! let mut evaluator = Evaluator::new(&Program::new(&core));
+//! assert_eq!(evaluator.eval(&[1e-12]), Outcome::Value(5e-13));
+//! assert_eq!(evaluator.eval(&[0.0]), Outcome::Invalid);
+//! # Ok::<(), lastbit_core::real::ReadError>(())
+//! ```
+
+mod discretization;
+mod evaluator;
+mod fpcore;
+mod graph;
+mod interval;
+mod limits;
+mod machine;
+mod mpfr;
+mod op;
+mod program;
+
+pub use evaluator::{Evaluator, Outcome, Rounding, Strategy};
+pub use fpcore::{Core, ReadError, read};
+pub use program::Program;
+
+/// The inner parts that lastbit's own oracle, peers and fuzz targets examine. Not a stable interface.
+#[doc(hidden)]
+pub mod audit {
+    pub use super::fpcore::{number, write_number};
+    pub use super::graph::{Builder, Graph, Id, Node};
+    pub use super::interval::{Interval, Scratch, Validity};
+    pub use super::limits::max_precision;
+    pub use super::machine::Event;
+    pub use super::op::{Op, Type};
+}
