@@ -49,7 +49,7 @@ pub const fn log10_three_quarters_pow2(exponent: i32) -> i32 {
 }
 
 /// The powers of ten that fit a word.
-pub static TENS: [u64; 20] = {
+pub const TENS: [u64; 20] = {
     let mut tens = [1; 20];
     let mut i = 1;
     while i < tens.len() {

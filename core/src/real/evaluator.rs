@@ -100,6 +100,14 @@ impl Evaluator {
         self.eval_outputs(point)[0]
     }
 
+    /// The first output at each of many points.
+    ///
+    /// # Panics
+    /// If a point does not have [`Program::arity`] arguments.
+    pub fn eval_many(&mut self, points: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Vec<Outcome> {
+        points.into_iter().map(|point| self.eval(point.as_ref())).collect()
+    }
+
     /// Every output at a point, in the order of the cores.
     ///
     /// # Panics

@@ -30,6 +30,14 @@ impl Node {
             Node::Argument(_) | Node::Literal(_) => &[],
         }
     }
+
+    /// The same, to be changed.
+    pub fn operands_mut(&mut self) -> &mut [Id] {
+        match self {
+            Node::Apply(op, operands) => &mut operands[..op.arity()],
+            Node::Argument(_) | Node::Literal(_) => &mut [],
+        }
+    }
 }
 
 /// One or more expressions over the same arguments. Every node is used by some output.
@@ -97,14 +105,16 @@ impl Builder {
     /// Copies another graph in, with `arguments` in place of its own, and gives its first output.
     pub fn inline(&mut self, other: &Graph, arguments: &[Id]) -> Id {
         let mut ids: Vec<Id> = Vec::with_capacity(other.nodes.len());
-        for node in &other.nodes {
-            ids.push(match *node {
+        for &(mut node) in &other.nodes {
+            let id = match node {
                 Node::Argument(position) => arguments[position as usize],
                 Node::Literal(index) => self.literal(&other.literals[index as usize]),
-                Node::Apply(op, operands) => {
-                    self.apply(op, &operands.map(|id| ids.get(id as usize).copied().unwrap_or(0))[..op.arity()])
+                Node::Apply(..) => {
+                    node.operands_mut().iter_mut().for_each(|id| *id = ids[*id as usize]);
+                    self.node(node)
                 }
-            });
+            };
+            ids.push(id);
         }
         ids[other.outputs[0] as usize]
     }
@@ -127,14 +137,11 @@ impl Builder {
         let mut kept = Graph::default();
         let mut new_ids = vec![0; nodes.len()];
         for (id, &(mut node)) in nodes.iter().enumerate().filter(|&(id, _)| used[id]) {
-            match &mut node {
-                Node::Argument(_) => {}
-                Node::Literal(index) => {
-                    kept.literals.push(self.graph.literals[*index as usize].clone());
-                    *index = kept.literals.len() as u32 - 1;
-                }
-                Node::Apply(op, operands) => operands[..op.arity()].iter_mut().for_each(|id| *id = new_ids[*id as usize]),
+            if let Node::Literal(index) = &mut node {
+                kept.literals.push(self.graph.literals[*index as usize].clone());
+                *index = kept.literals.len() as u32 - 1;
             }
+            node.operands_mut().iter_mut().for_each(|id| *id = new_ids[*id as usize]);
             new_ids[id] = kept.nodes.len() as Id;
             kept.nodes.push(node);
         }

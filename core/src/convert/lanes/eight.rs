@@ -13,17 +13,6 @@ impl Eight {
         Self(text ^ (ONES * b'0' as u64))
     }
 
-    /// The digits of `value` < 10^8.
-    #[inline]
-    pub fn from_value(value: u32) -> Self {
-        // Each step halves the lanes. The multipliers are ⌈2^20 / 100⌉ and ⌈2^10 / 10⌉, exact below 10^4 and 10^2.
-        let fours = u64::from(value / 10_000) | u64::from(value % 10_000) << 32;
-        let hundreds = (fours * 10_486) >> 20 & 0x7F_0000_007F;
-        let twos = hundreds | (fours - hundreds * 100) << 16;
-        let tens = (twos * 103) >> 10 & 0xF_000F_000F_000F;
-        Self(tens | (twos - tens * 10) << 8)
-    }
-
     /// The top bit of each byte that is not a digit. Bytes after the first such may be marked wrongly.
     #[inline]
     pub fn non_digits(self) -> u64 {

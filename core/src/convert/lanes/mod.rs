@@ -35,8 +35,11 @@ mod tests {
                     assert_eq!(lanes.to_ascii(), text);
                     assert_eq!(lanes.non_zeros(), mask(&text, |&byte| byte != b'0'));
                     assert_eq!(<$lanes>::from_ascii(text).keep_last(n).value(), value % 10_u64.pow(n as u32));
-                    let shifted = [b"0", &text[..15]].concat();
-                    assert_eq!(lanes.open_gap(n).to_ascii()[..], [&text[..n], &shifted[n..]].concat());
+                    let [before, after] = [std::array::from_fn(|i| i < n), std::array::from_fn(|i| i > n)]
+                        .map(|mask: [bool; 16]| mask.map(|set| 0xFF * u8::from(set)));
+                    let gapped = [&text[..n], b"0", &text[n..]].concat();
+                    assert_eq!(lanes.spread(&before, &after, &[b'0'; 16])[..], gapped[..16]);
+                    assert_eq!(lanes.last(), text[15] - b'0');
 
                     text[n % 16] = random.random();
                     text[random.random_range(0..16)] = random.random();

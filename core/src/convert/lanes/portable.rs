@@ -26,7 +26,7 @@ impl Sixteen {
     #[inline]
     pub fn from_value(value: u64) -> Self {
         let (first, second) = (value / 100_000_000, value % 100_000_000);
-        Self::from_halves(Eight::from_value(first as u32), Eight::from_value(second as u32))
+        Self::from_halves(eight_digits(first), eight_digits(second))
     }
 
     #[inline]
@@ -50,8 +50,14 @@ impl Sixteen {
     }
 
     #[inline]
-    pub fn open_gap(self, index: usize) -> Self {
-        Self(self.0 ^ Self(self.0 ^ self.0 << 8).keep_last(16 - index).0)
+    pub fn spread(self, before: &[u8; 16], after: &[u8; 16], fill: &[u8; 16]) -> [u8; 16] {
+        let [before, after, fill] = [*before, *after, *fill].map(u128::from_le_bytes);
+        (self.0 & before | (self.0 << 8) & after | fill).to_le_bytes()
+    }
+
+    #[inline]
+    pub fn last(self) -> u8 {
+        (self.0 >> 120) as u8
     }
 
     #[inline]
@@ -63,4 +69,15 @@ impl Sixteen {
         };
         mask(self.0 as u64) | mask((self.0 >> 64) as u64) << 8
     }
+}
+
+/// The digits of `value` < 10^8.
+#[inline]
+fn eight_digits(value: u64) -> Eight {
+    // Each step halves the lanes. The multipliers are ⌈2^20 / 100⌉ and ⌈2^10 / 10⌉, exact below 10^4 and 10^2.
+    let fours = (value / 10_000) | (value % 10_000) << 32;
+    let hundreds = (fours * 10_486) >> 20 & 0x7F_0000_007F;
+    let twos = hundreds | (fours - hundreds * 100) << 16;
+    let tens = (twos * 103) >> 10 & 0xF_000F_000F_000F;
+    Eight(tens | (twos - tens * 10) << 8)
 }

@@ -31,9 +31,7 @@ impl Sixteen {
 
     #[inline]
     pub fn to_ascii(self) -> [u8; 16] {
-        let text = sse2! { _mm_xor_si128(self.0, _mm_set1_epi8(b'0' as i8)) };
-        // SAFETY: any sixteen bytes are a valid array.
-        unsafe { transmute::<__m128i, [u8; 16]>(text) }
+        bytes(sse2! { _mm_xor_si128(self.0, _mm_set1_epi8(b'0' as i8)) })
     }
 
     /// The digits of `value` < 10^16.
@@ -89,12 +87,26 @@ impl Sixteen {
         Self(sse2! { _mm_and_si128(self.0, mask) })
     }
 
-    /// Moves the bytes from `index` on one place later. The last falls off, and the gap holds the byte before it, or 0.
+    /// Each byte is its own digit where `before` is set, and the digit before it where `after` is, or-ed with `fill`.
     #[inline]
-    pub fn open_gap(self, index: usize) -> Self {
-        let changes = Self(sse2! { _mm_xor_si128(self.0, _mm_slli_si128::<1>(self.0)) }).keep_last(16 - index);
-        Self(sse2! { _mm_xor_si128(self.0, changes.0) })
+    pub fn spread(self, before: &[u8; 16], after: &[u8; 16], fill: &[u8; 16]) -> [u8; 16] {
+        let (before, after, fill) = (vector(*before), vector(*after), vector(*fill));
+        bytes(sse2! {
+            let moved = _mm_and_si128(_mm_slli_si128::<1>(self.0), after);
+            _mm_or_si128(_mm_or_si128(_mm_and_si128(self.0, before), fill), moved)
+        })
     }
+
+    #[inline]
+    pub fn last(self) -> u8 {
+        (sse2! { _mm_extract_epi16::<7>(self.0) } >> 8) as u8
+    }
+}
+
+#[inline]
+fn bytes(vector: __m128i) -> [u8; 16] {
+    // SAFETY: any sixteen bytes are a valid array.
+    unsafe { transmute::<__m128i, [u8; 16]>(vector) }
 }
 
 #[inline]

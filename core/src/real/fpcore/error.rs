@@ -23,7 +23,12 @@ impl ReadError {
     }
 
     /// An unknown word, with the most similar of `known` as a hint.
-    pub(super) fn unknown<'a>(what: &str, word: &str, span: Range<usize>, known: impl Iterator<Item = &'a str>) -> Self {
+    pub(super) fn unknown<'a>(
+        what: &str,
+        word: &str,
+        span: Range<usize>,
+        known: impl Iterator<Item = &'a str>,
+    ) -> Self {
         let word: String = word.chars().take(60).collect();
         let distance = |other: &str| strsim::damerau_levenshtein(&word.to_lowercase(), &other.to_lowercase());
         let similar = known.filter(|other| other.len() <= 60).take(1000).map(|other| (distance(other), other)).min();

@@ -105,7 +105,8 @@ fn definition(whole: Sexp, items: &[Sexp], library: &mut Library) -> Result<(Cor
         },
         None => None,
     };
-    let (body, result, arguments) = Lowering::with_arguments(library, format, &names).run(properties.get(":spec").unwrap_or(body))?;
+    let (body, result, arguments) =
+        Lowering::with_arguments(library, format, &names).run(properties.get(":spec").unwrap_or(body))?;
     let offset = whole.span().start;
     Ok((Core { name: None, offset, arguments, argument_formats, format, precondition, body: Arc::new(body) }, result))
 }

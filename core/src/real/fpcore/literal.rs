@@ -59,7 +59,9 @@ pub fn write_number(value: &Rational) -> String {
     match places as usize {
         0 if zeros <= 6 => digits,
         0 => format!("{}e{zeros}", &digits[..digits.len() - zeros]),
-        places if places < length => format!("{}.{}", &digits[..digits.len() - places], &digits[digits.len() - places..]),
+        places if places < length => {
+            format!("{}.{}", &digits[..digits.len() - places], &digits[digits.len() - places..])
+        }
         places if places < length + 4 => {
             let (sign, digits) = digits.split_at(digits.len() - length);
             format!("{sign}0.{digits:0>places$}")

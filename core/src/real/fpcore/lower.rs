@@ -36,8 +36,11 @@ impl Library {
     }
 
     pub fn define(&mut self, name: &str, read: Option<&(Core, Type)>) {
-        let function =
-            read.map(|(core, result)| Function { arity: core.arguments.len(), body: core.body.clone(), result: *result });
+        let function = read.map(|(core, result)| Function {
+            arity: core.arguments.len(),
+            body: core.body.clone(),
+            result: *result,
+        });
         self.functions.insert(name.into(), function);
     }
 }
@@ -124,7 +127,8 @@ impl<'t, 'l> Lowering<'t, 'l> {
             return Err(item.error(format!("a core is limited to {MAX_OPERATIONS} operations, calls included")));
         }
         let left = self.library.allowance.checked_sub(operations);
-        self.library.allowance = left.ok_or_else(|| item.error("the cores so far expand past the limit for one file"))?;
+        self.library.allowance =
+            left.ok_or_else(|| item.error("the cores so far expand past the limit for one file"))?;
         Ok(())
     }
 
@@ -157,7 +161,8 @@ impl<'t, 'l> Lowering<'t, 'l> {
     }
 
     fn visit_list(&mut self, item: Sexp<'t>, list: &[Sexp<'t>]) -> Result<(), ReadError> {
-        let (head, operands) = list.split_first().ok_or_else(|| item.error("expected an operator inside these brackets"))?;
+        let (head, operands) =
+            list.split_first().ok_or_else(|| item.error("expected an operator inside these brackets"))?;
         let name = head.atom().ok_or_else(|| head.error("expected an operator's name"))?;
         let (task, arity) = match (name, self.library.functions.get(name), Operator::named(name)) {
             ("let" | "let*", ..) => return self.visit_let(item, operands, name == "let*"),
@@ -191,7 +196,8 @@ impl<'t, 'l> Lowering<'t, 'l> {
     /// Herbie writes constants as calls, like `(PI)`. Anything else is a mistake.
     fn visit_unknown(&mut self, item: Sexp<'t>, head: Sexp, name: &str, operands: &[Sexp]) -> Result<(), ReadError> {
         let constant = vocabulary::constant(&mut self.graph, name).filter(|_| operands.is_empty());
-        let known = Operator::names().map(|name| -> &str { name }).chain(self.library.functions.keys().map(String::as_str));
+        let known =
+            Operator::names().map(|name| -> &str { name }).chain(self.library.functions.keys().map(String::as_str));
         let constant = constant.ok_or_else(|| ReadError::unknown("operator", name, head.span(), known))?;
         self.push(item, constant);
         Ok(())
@@ -250,8 +256,12 @@ impl<'t, 'l> Lowering<'t, 'l> {
         let values = self.values.drain(self.values.len() - count..).enumerate();
         values
             .map(|(index, value)| match (wanted(index), value.kind) {
-                (Type::Real, Type::Boolean) => Err(value.source.unwrap_or(item).error("expected a number, not a boolean")),
-                (Type::Boolean, Type::Real) => Err(value.source.unwrap_or(item).error("expected a boolean, not a number")),
+                (Type::Real, Type::Boolean) => {
+                    Err(value.source.unwrap_or(item).error("expected a number, not a boolean"))
+                }
+                (Type::Boolean, Type::Real) => {
+                    Err(value.source.unwrap_or(item).error("expected a boolean, not a number"))
+                }
                 _ => Ok(value.id),
             })
             .collect()

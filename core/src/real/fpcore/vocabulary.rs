@@ -48,7 +48,10 @@ pub enum Operator {
     /// One or more, combined from the left.
     Fold(Op),
     /// A comparison of each with the next, perhaps turned round.
-    Chain { op: Op, reversed: bool },
+    Chain {
+        op: Op,
+        reversed: bool,
+    },
     /// `!=`: no two are equal.
     Distinct,
     Identity,
@@ -84,7 +87,9 @@ const SPECIAL: [(&str, Operator); 21] = [
 
 impl Operator {
     fn all() -> impl Iterator<Item = (&'static str, Operator)> {
-        SPECIAL.into_iter().chain(Op::ALL.iter().filter(|op| op.arity() > 0).map(|&op| (op.name(), Operator::Plain(op))))
+        SPECIAL
+            .into_iter()
+            .chain(Op::ALL.iter().filter(|op| op.arity() > 0).map(|&op| (op.name(), Operator::Plain(op))))
     }
 
     pub fn names() -> impl Iterator<Item = &'static str> {

@@ -11,9 +11,13 @@ use crate::real::mpfr::{self, DOWN, UP, Unary};
 /// Where an interval lies among the points (n + offset) · π.
 enum Crossing {
     /// Between those for n and n + 1, where n is odd or not.
-    None { odd: bool },
+    None {
+        odd: bool,
+    },
     /// Perhaps around that for n + 1, and no other.
-    One { odd: bool },
+    One {
+        odd: bool,
+    },
     Many,
 }
 

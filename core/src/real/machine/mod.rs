@@ -142,7 +142,9 @@ impl Machine {
 
     #[inline]
     fn compute(&mut self, index: usize, precision: u32, point: &[f64]) {
-        let (earlier, [result, ..]) = self.registers.split_at_mut(index) else { unreachable!("each node has a register") };
+        let (earlier, [result, ..]) = self.registers.split_at_mut(index) else {
+            unreachable!("each node has a register")
+        };
         result.set_precision(precision);
         match self.graph.nodes[index] {
             Node::Argument(position) => result.set_argument(point[position as usize]),
@@ -156,7 +158,9 @@ impl Machine {
     #[inline]
     fn judge(&mut self) -> bool {
         let mut done = true;
-        for ((progress, discretization), &id) in self.progress.iter_mut().zip(&self.discretizations).zip(&self.graph.outputs) {
+        for ((progress, discretization), &id) in
+            self.progress.iter_mut().zip(&self.discretizations).zip(&self.graph.outputs)
+        {
             if !matches!(progress, Progress::Done(_)) {
                 *progress = discretization.judge(&self.registers[id as usize]);
                 done &= matches!(progress, Progress::Done(_));

@@ -1,0 +1,106 @@
+//! The judge for Rust functions, with no process and no run folder.
+
+use crate::case::dice::Dice;
+use crate::case::{Case, Job, Reply, generate};
+use crate::check::{DEFAULT_CASES, Finding, Plan, Review};
+use crate::subject::{Function, Subject};
+
+const NAME: &str = "function";
+
+/// What `lastbit check` does, for a function from cases to replies.
+///
+/// ```
+/// use lastbit::{Case, Check, Format, Reply, Style};
+///
+/// let findings = Check::new().cases(2_000).seed(7).run(|case| match *case {
+///     Case::Print { format: Format::F64, bits, style: Style::Shortest } => Reply::Text(f64::from_bits(bits).to_string()),
+///     _ => Reply::unsupported(),
+/// });
+/// assert!(findings.is_empty(), "{}", findings[0]);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Check {
+    cases: usize,
+    seed: u64,
+}
+
+impl Default for Check {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Check {
+    /// The command's defaults: 300,000 cases, and the seed 1.
+    pub fn new() -> Self {
+        Self { cases: DEFAULT_CASES, seed: 1 }
+    }
+
+    /// About how many cases to try, shared among the jobs and formats that the function supports.
+    pub fn cases(self, cases: usize) -> Self {
+        Self { cases, ..self }
+    }
+
+    /// The same seed gives the same cases.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The function's faults, each with its simplest case. A panic in it is one; a hang cannot be caught.
+    ///
+    /// # Panics
+    /// If the function supports nothing, since it has then not passed.
+    pub fn run(&self, function: impl FnMut(&Case) -> Reply + Send) -> Vec<Finding> {
+        let (findings, tried) = review(function, |subjects, review| {
+            let plan = Plan::new(subjects, self.cases, self.seed, generate::LONGEST)?;
+            plan.first_round()?.try_for_each(|cases| review.check(subjects, &cases))
+        });
+        assert!(tried > 0, "the function answered `unsupported` to everything");
+        findings
+    }
+}
+
+/// The fault in a reply, if the oracle finds one.
+///
+/// ```
+/// use lastbit::{Case, Format, Kind, Reply, Style};
+///
+/// let case = Case::Print { format: Format::F64, bits: 1e23_f64.to_bits(), style: Style::Shortest };
+/// assert_eq!(lastbit::judge(&case, &Reply::Text("1.0E23".into())), None);
+/// assert_eq!(lastbit::judge(&case, &Reply::Text("9.999999999999999e22".into())), Some(Kind::NotShortest));
+/// ```
+pub fn judge(case: &Case, reply: &Reply) -> Option<crate::Kind> {
+    crate::check::fault(case, reply)
+}
+
+/// The body of a fuzz target: makes a case of one job and format from the fuzzer's bytes, and judges the reply.
+///
+/// ```
+/// use lastbit::{Case, Format, Job, Reply};
+///
+/// # let data = b"bytes from the fuzzer";
+/// lastbit::fuzz(data, Job::Parse, Format::F64, |case| match case {
+///     Case::Parse { text, .. } => Reply::parsed(text.parse::<f64>()),
+///     _ => Reply::unsupported(),
+/// });
+/// ```
+///
+/// # Panics
+/// On a finding, which it shows with its simplest case.
+pub fn fuzz(data: &[u8], job: Job, format: crate::Format, function: impl FnMut(&Case) -> Reply + Send) {
+    let case = generate::case(&mut Dice::new(data), job, format, generate::LONGEST);
+    let (findings, _) = review(function, |subjects, review| review.check(subjects, &[case]));
+    assert!(findings.is_empty(), "{}", findings[0]);
+}
+
+/// The findings after `work` and shrinking, and how many cases the function took on.
+fn review<'a>(
+    function: impl FnMut(&Case) -> Reply + Send + 'a,
+    work: impl FnOnce(&mut [Box<dyn Subject + 'a>], &mut Review) -> anyhow::Result<()>,
+) -> (Vec<Finding>, u64) {
+    let mut subjects: [Box<dyn Subject + 'a>; 1] = [Box::new(Function::new(NAME, "", function))];
+    let mut review = Review::default();
+    let done = work(&mut subjects, &mut review).and_then(|()| review.shrink(&mut subjects));
+    done.expect("a function is always there to be asked, and the built-in corpora are well formed");
+    (review.findings.iter().cloned().collect(), review.total(NAME).tried())
+}

@@ -1,0 +1,115 @@
+//! Random expressions that cancel, with arguments at poles and edges.
+
+use std::f64::consts::FRAC_PI_2;
+
+use lastbit_core::Format;
+use lastbit_core::real::Core;
+use lastbit_core::real::audit::{Op, Type};
+
+use super::dice::Dice;
+use super::{Case, generate};
+
+const VARIABLES: [&str; 3] = ["x", "y", "z"];
+const LITERALS: [&str; 20] = [
+    "1", "2", "0", "-1", "0.5", "3", "-2", "4", "1/3", "0.1", "10", "-0.5", "1.5", "1e-30", "1e30", "1e-400", "1e400",
+    "PI", "E", "PI_2",
+];
+
+/// Shapes whose leading digits cancel. `A` and `B` stand for expressions, `F` for a function and `G` for an operator.
+const CANCELLING: [&str; 16] = [
+    "(- (F (+ A B)) (F A))",
+    "(- (F A) 1)",
+    "(- (F A) A)",
+    "(F (+ 1 A))",
+    "(F (- 1 A))",
+    "(- (+ A B) A)",
+    "(/ (- (F A) (F B)) (- A B))",
+    "(+ (F A) (F (- A)))",
+    "(- (G (+ A 1) B) (G A B))",
+    "(- (sqrt (+ (* A A) B)) A)",
+    "(F (* A PI))",
+    "(- (log (exp A)) B)",
+    "(/ (exp A) (+ (exp A) (F B)))",
+    "(- (/ 1 A) (/ 1 (F A)))",
+    "(F (- (* (/ A B) B) A))",
+    "(- (F (/ (+ A B) A)) (F 1))",
+];
+
+/// A core from the text of its body, which must be well formed.
+pub fn core(format: Format, variables: &[&str], body: &str) -> Core {
+    let (exponent_bits, width) = (format.width() - format.precision(), format.width());
+    let text = format!("(FPCore ({}) :precision (float {exponent_bits} {width}) {body})", variables.join(" "));
+    text.parse().unwrap_or_else(|error| panic!("{error} in {text}"))
+}
+
+/// One expression at `count` points.
+pub fn cases(dice: &mut Dice, format: Format, count: usize) -> Vec<Case> {
+    let variables = &VARIABLES[..1 + dice.below(3)];
+    let depth = 1 + dice.below(3);
+    let body = real(dice, variables, depth);
+    let points = (0..count).map(|_| {
+        let mut point = Vec::new();
+        for _ in variables {
+            point.push(argument(dice, format, point.last().copied()));
+        }
+        point
+    });
+    Case::at_points(&core(format, variables, &body), points)
+}
+
+/// A finite value of the format, perhaps close to another.
+pub fn argument(dice: &mut Dice, format: Format, other: Option<f64>) -> f64 {
+    let unit = (dice.word() >> 11) as f64 / (1_u64 << 53) as f64;
+    let value = match dice.below(9) {
+        0 => dice.range(0..=8) as f64 / 2.0,
+        1 => unit * 4.0,
+        2 => (1.0 + unit) * 2_f64.powi(dice.range(-70..=12) as i32),
+        3 => dice.size(1 << 30) as f64 * FRAC_PI_2,
+        4 => other.unwrap_or(1.0),
+        5 => {
+            dice.pick(&[1.0, 709.782712893384, 745.1332191019411, 1.4616321449683622, 2.4570247382208006, 171.6, 27.0])
+        }
+        6 => 1.0 + (unit - 0.5) * 2_f64.powi(-(dice.below(50) as i32)),
+        _ => format.to_f64(generate::float(dice, format)),
+    };
+    let greatest = format.infinity() as i64 - 1;
+    let ordinal = format.ordinal(format.round(value)) + dice.pick(&[0, 0, 0, 0, 1, -1]);
+    format.to_f64(format.from_ordinal(ordinal.clamp(-greatest, greatest) * dice.pick(&[1, 1, -1])))
+}
+
+fn real(dice: &mut Dice, variables: &[&str], depth: usize) -> String {
+    if depth == 0 {
+        return if dice.one_in(3) { dice.pick(&LITERALS) } else { dice.pick(variables) }.into();
+    }
+    let operand = |dice: &mut Dice| {
+        let depth = dice.below(depth + 1).min(depth - 1);
+        real(dice, variables, depth)
+    };
+    let (a, b) = (operand(dice), operand(dice));
+    match dice.below(16) {
+        0..=3 => format!("({} {a})", function(dice, 1)),
+        4..=7 => format!("({} {a} {b})", dice.pick(&["+", "-", "*", "/"])),
+        8 | 9 => format!("({} {a} {b})", function(dice, 2)),
+        10 => format!("(pow {a} {})", dice.pick(&LITERALS)),
+        11 if dice.one_in(3) => format!("(fma {a} {b} {})", operand(dice)),
+        11 => {
+            let test = format!("({} {a} {b})", dice.pick(&["<", "<=", "==", "!=", ">"]));
+            let test = match dice.below(4) {
+                0 | 1 => test,
+                2 => format!("(not {test})"),
+                _ => format!("({} {test} (< {} 1))", dice.pick(&["and", "or"]), operand(dice)),
+            };
+            format!("(if {test} {} {})", operand(dice), operand(dice))
+        }
+        _ => {
+            let shape = dice.pick(&CANCELLING).replace('F', function(dice, 1)).replace('G', function(dice, 2));
+            format!("(let ([A {a}] [B {b}]) {shape})")
+        }
+    }
+}
+
+/// The name of a function from reals to a real.
+fn function(dice: &mut Dice, arity: usize) -> &'static str {
+    let fits = |op: &&Op| op.arity() == arity && op.argument_type() == Type::Real && op.result_type() == Type::Real;
+    dice.pick(&Op::ALL.iter().filter(fits).collect::<Vec<_>>()).name()
+}

@@ -1,0 +1,157 @@
+//! Faults, grouped so that each is reported once.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::case::Job;
+
+macro_rules! kinds {
+    ($($(#[doc = $doc:literal])+ $kind:ident $name:literal,)+) => {
+        /// What was wrong with a reply.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        #[non_exhaustive]
+        pub enum Kind {
+            $($(#[doc = $doc])+ #[serde(rename = $name)] $kind,)+
+        }
+
+        impl Kind {
+            pub(crate) const ALL: &[Kind] = &[$(Kind::$kind),+];
+
+            /// Its name in `findings.csv`.
+            pub const fn name(self) -> &'static str {
+                match self {
+                    $(Kind::$kind => $name,)+
+                }
+            }
+        }
+    };
+}
+
+kinds! {
+    /// Not the nearest float or decimal.
+    Misrounded "misrounded",
+    /// An exact tie that did not go to the even neighbour.
+    MisroundedTie "misrounded tie",
+    /// Fewer digits would read back.
+    NotShortest "not shortest",
+    /// Another decimal as short is closer.
+    NotClosest "not closest",
+    /// The text parses to another float.
+    DoesNotReadBack "does not read back",
+    /// The sign is wrong, that of zero included.
+    WrongSign "wrong sign",
+    /// `invalid` where the expression has a value.
+    WronglyInvalid "wrongly invalid",
+    /// A value where the expression is undefined.
+    WronglyValid "wrongly valid",
+    /// It differs from what most other subjects say, on a point that the oracle cannot decide.
+    Disputed "disputed",
+    /// An enclosure that misses the true value.
+    Unsound "unsound",
+    /// An error on a plain number.
+    Refused "refused",
+    /// A reply outside the protocol.
+    Nonsense "nonsense",
+    /// The subject ended or panicked.
+    Crash "crash",
+    /// No reply in time.
+    Hang "hang",
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// One kind of fault in one subject's answers to one job, with the simplest case found for it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The subject's name.
+    pub subject: String,
+    /// What was wrong.
+    pub kind: Kind,
+    /// What was asked.
+    pub job: Job,
+    /// How many cases showed it.
+    pub count: u64,
+    /// The case, as the lines of a case file.
+    pub case: String,
+    /// The right answer.
+    pub expected: String,
+    /// The subject's answer.
+    pub got: String,
+    pub(crate) complexity: u64,
+    /// Whether it is listed as a documented deviation.
+    pub(crate) known: bool,
+}
+
+impl Finding {
+    /// Takes in another finding of the same group.
+    pub(crate) fn absorb(&mut self, other: Finding) {
+        let count = self.count + other.count;
+        if (other.complexity, &other.case) < (self.complexity, &self.case) {
+            *self = other;
+        }
+        self.count = count;
+    }
+
+    pub(crate) fn group(&self) -> (&str, Kind, Job) {
+        (&self.subject, self.kind, self.job)
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Finding { subject, kind, job, count, case, expected, got, .. } = self;
+        writeln!(f, "{subject}: {job}: {kind}, in {count} case{}", if *count == 1 { "" } else { "s" })?;
+        case.lines().try_for_each(|line| writeln!(f, "    {}", abridged(line)))?;
+        write!(f, "    expected {}\n    got      {}", abridged(expected), abridged(got))
+    }
+}
+
+/// The start and the end of a long text.
+pub(crate) fn abridged(text: &str) -> String {
+    const KEPT: usize = 150;
+    match text.len().checked_sub(2 * KEPT) {
+        Some(left_out @ 40..) => {
+            let (head, tail) = (text.floor_char_boundary(KEPT), text.floor_char_boundary(KEPT + left_out));
+            format!("{}…({left_out} more)…{}", &text[..head], &text[tail..])
+        }
+        _ => text.into(),
+    }
+}
+
+/// One finding for each subject, kind and job, in that order.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Findings(Vec<Finding>);
+
+impl Findings {
+    pub fn add(&mut self, finding: Finding) {
+        match self.0.binary_search_by(|other| other.group().cmp(&finding.group())) {
+            Ok(index) => self.0[index].absorb(finding),
+            Err(index) => self.0.insert(index, finding),
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Finding> {
+        self.0.iter()
+    }
+
+    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Finding> {
+        self.0.iter_mut()
+    }
+
+    /// Those that are not documented deviations.
+    pub fn open(&self) -> impl Iterator<Item = &Finding> {
+        self.0.iter().filter(|finding| !finding.known)
+    }
+}
+
+impl Extend<Finding> for Findings {
+    fn extend<I: IntoIterator<Item = Finding>>(&mut self, findings: I) {
+        findings.into_iter().for_each(|finding| self.add(finding));
+    }
+}

@@ -1,0 +1,128 @@
+//! `lastbit check`
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail};
+use clap::Args;
+
+use super::options::{Output, Subjects, count_up_to, finish, manifest, show_faults};
+use super::{Status, terminal};
+use crate::case::generate::LONGEST;
+use crate::case::{Case, MAX_DIGITS};
+use crate::check::{DEFAULT_CASES, Known, Plan, Review, sampled};
+use crate::input::{Cases, Source, built_in, collect};
+use crate::subject::{Field, Subject};
+
+/// How many points a core gets when no number of cases is given.
+const POINTS: usize = 256;
+const CHUNK: usize = 4096;
+
+/// Judge subjects by the oracle, on the hardest cases or on your own.
+#[derive(Args)]
+#[command(
+    after_help = "Examples:\n  lastbit check --subject lastbit,ryu\n  lastbit check --command 'python3 adapters/subject.py'\n  lastbit check results/earlier/findings.cases"
+)]
+pub struct Check {
+    /// Case files, FPCore files or lists of numbers, or folders of them [default: built-in and generated cases]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    subjects: Subjects,
+    /// About how many cases to make [default: 300000, or 256 points for each core in PATH]
+    #[arg(long, value_name = "N", value_parser = count_up_to(1 << 40))]
+    cases: Option<usize>,
+    /// Go on making new cases until this much time has passed
+    #[arg(long, value_name = "TIME", value_parser = terminal::duration)]
+    time: Option<Duration>,
+    /// The longest run of digits in a generated number
+    #[arg(long, value_name = "N", default_value_t = LONGEST, value_parser = count_up_to(MAX_DIGITS as u64))]
+    longest: usize,
+    /// Chooses the cases
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// A file of `SUBJECT: JOB: KIND` lines: documented deviations, which do not fail the check
+    #[arg(long, value_name = "FILE")]
+    known: Vec<PathBuf>,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Check {
+    pub fn run(self) -> Result<Status> {
+        let deadline = self.time.map(|time| Instant::now() + time);
+        let mut known: Vec<_> = self.known.iter().map(|path| Source::read(path)).collect::<Result<_>>()?;
+        if !self.subjects.are_named() && self.paths.is_empty() {
+            known.extend(built_in(&["known"]));
+        }
+        let known = Known::read(&known)?;
+        let given = if self.paths.is_empty() {
+            Cases::default()
+        } else {
+            Cases::read(&collect(&self.paths, Cases::EXTENSIONS)?)?
+        };
+        show_faults(&given.suite, !given.listed.is_empty())?;
+
+        let mut selection = self.subjects.start(&[Field::Conversion, Field::Evaluation])?;
+        let mut manifest = manifest(self.seed, &selection);
+        manifest.skipped.clone_from(&given.suite.skipped);
+        let folder = self.output.create("check", &manifest)?;
+
+        let (subjects, mut review) = (&mut selection.subjects, Review::default());
+        let worked = self.work(subjects, &given, deadline, &mut review).and_then(|()| review.shrink(subjects));
+        known.mark(&mut review.findings);
+        folder.save_check(&review)?;
+        // What was found before a subject failed for good is still reported.
+        let report = finish(&folder, None)?;
+        worked?;
+
+        let idle: Vec<_> =
+            subjects.iter().map(|subject| subject.name()).filter(|name| review.total(name).tried() == 0).collect();
+        let had_work = self.paths.is_empty() || !given.listed.is_empty() || !given.suite.benchmarks.is_empty();
+        let has_finding = report.review.findings.open().next().is_some();
+        if had_work && !has_finding && (idle.len() == subjects.len() || (self.subjects.are_named() && !idle.is_empty()))
+        {
+            bail!("{} took on no case, and so has not passed", idle.join(", "));
+        }
+        Ok(Status::bad_if(has_finding))
+    }
+
+    fn work(
+        &self,
+        subjects: &mut [Box<dyn Subject>],
+        given: &Cases,
+        deadline: Option<Instant>,
+        review: &mut Review,
+    ) -> Result<()> {
+        let in_time = |_: &Vec<Case>| deadline.is_none_or(|deadline| Instant::now() < deadline);
+        if !self.paths.is_empty() {
+            let benchmarks = &given.suite.benchmarks;
+            let points = self.cases.map_or(POINTS, |cases| (cases / benchmarks.len().max(1)).clamp(1, 1 << 20));
+            let sampled = benchmarks.chunks(CHUNK.div_ceil(points)).map(|some| sampled(some, points, self.seed));
+            let chunks = given.listed.chunks(CHUNK).map(<[Case]>::to_vec).chain(sampled);
+            work_through(subjects, chunks, given.listed.len() + points * benchmarks.len(), review)?;
+            if deadline.is_none() {
+                return Ok(());
+            }
+        }
+        let plan = Plan::new(subjects, self.cases.unwrap_or(DEFAULT_CASES), self.seed, self.longest)?;
+        let chunks = plan.first_round()?.chain(plan.further_rounds().take_while(|_| deadline.is_some()));
+        work_through(subjects, chunks.take_while(in_time), plan.size(), review)
+    }
+}
+
+/// Checks about `size` cases, a chunk at a time.
+pub fn work_through(
+    subjects: &mut [Box<dyn Subject>],
+    chunks: impl Iterator<Item = Vec<Case>>,
+    size: usize,
+    review: &mut Review,
+) -> Result<()> {
+    let bar = terminal::progress("check", size);
+    for cases in chunks {
+        review.check(subjects, &cases)?;
+        bar.inc(cases.len() as u64);
+        bar.set_message(format!("{} cases, {} findings", bar.position(), review.findings.iter().count()));
+    }
+    Ok(())
+}

@@ -1,0 +1,173 @@
+//! `lastbit eval`
+
+use std::io::{self, BufWriter};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use lastbit_core::real::{self, Core, Evaluator, Outcome, Program, ReadError, Rounding, Strategy};
+use rayon::prelude::*;
+
+use super::{Status, terminal};
+use crate::input::{Source, argument_value, read_points};
+use crate::measure::trace::{Trace, outcome_text, trace};
+use crate::report::{Table, count, plural};
+use crate::store::as_text;
+use crate::subject::shortest_text;
+
+/// Rows are evaluated and written so many at a time.
+const ROWS: usize = 1 << 15;
+
+/// Evaluate an expression over the real numbers, and round once.
+#[derive(Args)]
+#[command(
+    after_help = "Examples:\n  lastbit eval '(/ (- 1 (cos x)) (sin x))' x=1e-12\n  lastbit eval formulas.fpcore --core 2 --points points.csv"
+)]
+pub struct Eval {
+    /// A file, FPCore text, or a bare expression whose free variables are its arguments
+    #[arg(allow_negative_numbers = true)]
+    source: String,
+    /// The point: a decimal, a hexadecimal float or a fraction for each variable, rounded to the core's format
+    #[arg(value_name = "VAR=VALUE", conflicts_with = "points")]
+    values: Vec<String>,
+    /// Which core, by name or by position from 1
+    #[arg(long, value_name = "NAME|N")]
+    core: Option<String>,
+    /// A CSV file whose header names the variables, or - for standard input. Prints a row for each row
+    #[arg(long, value_name = "FILE")]
+    points: Option<PathBuf>,
+    /// How to evaluate
+    #[arg(long, value_name = "S", default_value_t, value_parser = strategy_parser())]
+    strategy: Strategy,
+    /// Accept either float next to the result
+    #[arg(long)]
+    faithful: bool,
+    /// Show each pass's precision and interval for each operation
+    #[arg(long, conflicts_with = "points")]
+    explain: bool,
+}
+
+fn strategy_parser() -> impl TypedValueParser<Value = Strategy> {
+    PossibleValuesParser::new(Strategy::ALL.iter().map(|strategy| strategy.name()))
+        .map(|name| Strategy::ALL.iter().copied().find(|strategy| strategy.name() == name).unwrap_or_default())
+}
+
+impl Eval {
+    pub fn run(self) -> Result<Status> {
+        let core = self.core()?;
+        let rounding = if self.faithful { Rounding::Faithful } else { Rounding::Correct };
+        let program = Program::new(&core);
+        let evaluator = || Evaluator::with(&program, self.strategy, rounding);
+        if let Some(path) = &self.points {
+            return print_table(&core, &read_points(&Source::read(path)?, &core)?, evaluator).map(|()| Status::Good);
+        }
+        let point = self.point(&core)?;
+        if self.explain {
+            terminal::print(&explanation(&trace(&core, &point, self.strategy, rounding)))?;
+        }
+        let (status, value) = outcome_text(&core, evaluator().eval(&point));
+        terminal::print(&format!("{}\n", value.as_deref().unwrap_or(status)))?;
+        Ok(Status::bad_if(value.is_none()))
+    }
+
+    fn core(&self) -> Result<Core> {
+        let (path, is_bracketed) = (Path::new(&self.source), self.source.contains(['(', '[']));
+        let is_number = real::audit::number(&self.source).is_some();
+        let looks_like_file = !is_bracketed && !is_number && (self.source.contains(['/', '.']) || self.source == "-");
+        let source = if path.is_file() || (looks_like_file && !self.source.ends_with("inf.0")) {
+            Source::read(path)?
+        } else {
+            Source::decode("<expression>".into(), self.source.as_bytes())?
+        };
+        let cores = if source.text.contains("FPCore") { real::read(&source.text) } else { vec![source.text.parse()] };
+        let name = |core: &Result<Core, ReadError>| {
+            core.as_ref().map_or_else(ReadError::core_name, Core::name).map(String::from)
+        };
+        let listing = || -> String {
+            let line = |(index, core)| format!("\n  {}  {}", index + 1, name(core).unwrap_or_default());
+            cores.iter().enumerate().take(40).map(line).collect()
+        };
+        let index = match &self.core {
+            None if cores.len() == 1 => 0,
+            None => match cores.iter().position(|core| core.as_ref().is_err_and(|error| !error.is_unsupported())) {
+                Some(malformed) => malformed,
+                None if cores.is_empty() => bail!("{}: the file holds no core", source.place(0)),
+                None => bail!("{} holds {} cores; choose one with --core:{}", source.name, cores.len(), listing()),
+            },
+            Some(wanted) => {
+                let spaced = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+                let named: Vec<_> = (0..cores.len())
+                    .filter(|&index| name(&cores[index]).is_some_and(|name| spaced(&name) == spaced(wanted)))
+                    .collect();
+                let position = wanted.parse::<usize>().ok().filter(|position| (1..=cores.len()).contains(position));
+                match (position, &named[..]) {
+                    (Some(position), _) => position - 1,
+                    (None, [index]) => *index,
+                    (None, []) => bail!(
+                        "{} has no core `{wanted}`; it holds {}:{}",
+                        source.name,
+                        plural(cores.len(), "core"),
+                        listing()
+                    ),
+                    (None, [first, second, ..]) => {
+                        bail!("cores {} and {} are both named `{wanted}`; choose by position", first + 1, second + 1)
+                    }
+                }
+            }
+        };
+        cores[index].clone().map_err(|error| source.read_error(&error).into())
+    }
+
+    fn point(&self, core: &Core) -> Result<Vec<f64>> {
+        let names = core.arguments();
+        let mut point = vec![None; names.len()];
+        for assignment in &self.values {
+            let (name, text) =
+                assignment.rsplit_once('=').with_context(|| format!("expected VAR=VALUE, not `{assignment}`"))?;
+            let position = names.iter().position(|known| known == name.trim());
+            let position = position
+                .with_context(|| format!("there is no variable `{name}`; the variables are: {}", names.join(", ")))?;
+            let value = argument_value(text, core.argument_formats()[position]);
+            let value = value.map_err(|cause| anyhow!("the value of `{name}`, `{text}`, {cause}"))?;
+            ensure!(point[position].replace(value).is_none(), "`{name}` is given twice");
+        }
+        let value = |(value, name): (Option<f64>, &String)| {
+            value.with_context(|| format!("`{name}` has no value; give it as {name}=VALUE"))
+        };
+        point.into_iter().zip(names).map(value).collect()
+    }
+}
+
+/// Evaluates on all cores, and prints in order.
+fn print_table(core: &Core, points: &[Vec<f64>], evaluator: impl Fn() -> Evaluator + Sync) -> Result<()> {
+    let mut writer = csv::Writer::from_writer(BufWriter::new(io::stdout().lock()));
+    writer.write_record(core.arguments().iter().map(|name| as_text(name)).chain(["status".into(), "value".into()]))?;
+    for rows in points.chunks(ROWS) {
+        let share = rows.len().div_ceil(8 * rayon::current_num_threads()).max(64);
+        let outcomes: Vec<Outcome> =
+            rows.par_chunks(share).flat_map_iter(|points| evaluator().eval_many(points)).collect();
+        for (point, outcome) in rows.iter().zip(outcomes) {
+            let arguments = point
+                .iter()
+                .zip(core.argument_formats())
+                .map(|(&value, &format)| shortest_text(format, format.round(value)));
+            let (status, value) = outcome_text(core, outcome);
+            writer.write_record(arguments.chain([status.into(), value.unwrap_or_default()]))?;
+        }
+    }
+    Ok(writer.flush()?)
+}
+
+fn explanation(trace: &Trace) -> String {
+    let mut text = String::new();
+    for (index, pass) in trace.passes.iter().enumerate() {
+        let mut table = Table::new([format!("pass {}", index + 1), "bits".into(), "interval".into()]);
+        pass.iter()
+            .for_each(|step| table.row([trace.nodes[step.node].clone(), step.bits.to_string(), step.interval.clone()]));
+        text += &(table.plain() + "\n");
+    }
+    text + &trace
+        .wanted
+        .map_or(String::new(), |bits| format!("Stopped early: going on would take {} bits.\n", count(bits)))
+}

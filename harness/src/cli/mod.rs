@@ -1,0 +1,96 @@
+//! Arguments and terminal output, one file a command.
+
+mod bench;
+mod cases;
+mod check;
+mod eval;
+mod merge;
+mod options;
+mod prove;
+mod report;
+mod run;
+mod serve;
+mod sweep;
+mod terminal;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+
+/// Differential fuzzing and benchmarking for code that must be right to the last bit.
+#[derive(Parser)]
+#[command(name = "lastbit", version, max_term_width = 110)]
+#[command(
+    after_help = "Example:\n  lastbit run --quick\n\nExit status: 0 all is well; 1 a finding, a regression or a failed proof; 2 bad input, bad usage, or the job could not run."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Run),
+    Eval(eval::Eval),
+    Check(check::Check),
+    Sweep(sweep::Sweep),
+    Bench(bench::Bench),
+    Prove(prove::Prove),
+    Cases(cases::Cases),
+    Report(report::Report),
+    Merge(merge::Merge),
+    Serve(serve::Serve),
+    /// Print a script that completes commands and flags in a shell.
+    #[command(after_help = "Example:\n  source <(lastbit completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+/// How a command that could run came out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Status {
+    Good,
+    /// A finding, a regression, a failed proof, or a point with no value.
+    Bad,
+}
+
+impl Status {
+    fn bad_if(bad: bool) -> Self {
+        if bad { Status::Bad } else { Status::Good }
+    }
+}
+
+/// Runs the `lastbit` command with this process's arguments.
+pub fn main() -> ExitCode {
+    match dispatch(Arguments::parse().command) {
+        Ok(Status::Good) => ExitCode::SUCCESS,
+        Ok(Status::Bad) => ExitCode::FAILURE,
+        Err(error) if terminal::is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            terminal::fail(&error);
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn dispatch(command: Command) -> Result<Status> {
+    match command {
+        Command::Run(command) => command.run(),
+        Command::Eval(command) => command.run(),
+        Command::Check(command) => command.run(),
+        Command::Sweep(command) => command.run(),
+        Command::Bench(command) => command.run(),
+        Command::Prove(command) => command.run(),
+        Command::Cases(command) => command.run(),
+        Command::Report(command) => command.run(),
+        Command::Merge(command) => command.run(),
+        Command::Serve(command) => command.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "lastbit", &mut script);
+            terminal::print(&String::from_utf8_lossy(&script)).map(|()| Status::Good)
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! The flags and steps that several commands share.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+use clap::Args;
+use clap::builder::RangedU64ValueParser;
+
+use super::terminal;
+use crate::input::Suite;
+use crate::report::Report;
+use crate::store::{Folder, Manifest};
+use crate::subject::{Field, Launch, Remote, Selection, select};
+
+/// How many malformed cores are shown with their lines. The summary names them all.
+const MAX_SHOWN_FAULTS: usize = 20;
+
+/// A count from 1 to `most`.
+pub fn count_up_to(most: u64) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=most)
+}
+
+#[derive(Args)]
+pub struct Subjects {
+    /// The subjects to try [default: all that are installed]
+    #[arg(long = "subject", value_name = "A,B", value_delimiter = ',')]
+    pub names: Vec<String>,
+    /// Try a program that speaks the line protocol, run by the shell. Alone, it is the only subject
+    #[arg(long = "command", value_name = "CMD")]
+    pub commands: Vec<String>,
+    /// How long a --command may take over one reply before it counts as hung
+    #[arg(long, value_name = "TIME", default_value = "2s", value_parser = terminal::duration)]
+    timeout: Duration,
+}
+
+impl Subjects {
+    pub fn are_named(&self) -> bool {
+        !self.names.is_empty() || !self.commands.is_empty()
+    }
+
+    pub fn start(&self, fields: &[Field]) -> Result<Selection> {
+        let only_commands = self.names.is_empty() && !self.commands.is_empty();
+        let mut selection = if only_commands { Selection::default() } else { select(&self.names, fields)? };
+        for command in &self.commands {
+            selection.add(Remote::start(Launch::shell(command), self.timeout)?);
+        }
+        Ok(selection)
+    }
+}
+
+#[derive(Args)]
+pub struct Output {
+    /// The run folder [default: a new one under results/]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Replace the run that is in DIR
+    #[arg(long, requires = "out")]
+    force: bool,
+}
+
+impl Output {
+    pub fn create(&self, command: &str, manifest: &Manifest) -> Result<Folder> {
+        Folder::create(&self.out.clone().map_or_else(|| Folder::fresh_path(command), Ok)?, manifest, self.force)
+    }
+}
+
+pub fn manifest(seed: u64, selection: &Selection) -> Manifest {
+    let subjects = selection.subjects.iter().map(|subject| subject.identity().clone()).collect();
+    Manifest { missing: selection.missing.clone(), ..Manifest::new(seed, subjects) }
+}
+
+/// Shows the malformed cores. They are warnings if there is other work to do, and otherwise the error.
+pub fn show_faults(suite: &Suite, has_other_work: bool) -> Result<()> {
+    let goes_on = has_other_work || !suite.benchmarks.is_empty();
+    suite.faults.iter().take(MAX_SHOWN_FAULTS).for_each(|fault| terminal::note(&fault.render(!goes_on)));
+    match suite.skipped.first() {
+        Some(core) if !goes_on => bail!("no core can be used; \"{}\" ({}): {}", core.name, core.place, core.reason),
+        _ => Ok(()),
+    }
+}
+
+/// Writes the report of a run folder and prints its summary, which ends with the page's path.
+pub fn finish(folder: &Folder, baseline: Option<&str>) -> Result<Report> {
+    let report = Report::new(folder, baseline)?;
+    let page = report.save(folder)?;
+    terminal::print(&format!("{}\nReport: {}\n", report.summary(), page.display()))?;
+    Ok(report)
+}

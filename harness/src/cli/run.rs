@@ -1,0 +1,54 @@
+//! `lastbit run`
+
+use anyhow::Result;
+use clap::Args;
+
+use super::options::{Output, finish, manifest};
+use super::{Status, bench, check, sweep};
+use crate::case::generate::LONGEST;
+use crate::case::sample::sample;
+use crate::check::{Known, Plan, Review};
+use crate::input::{Suite, built_in};
+use crate::store::Shard;
+use crate::subject::{Field, select};
+
+/// Check, sweep, bench and report, on the built-in corpora.
+#[derive(Args)]
+#[command(after_help = "Example:\n  lastbit run --quick --out results/first")]
+pub struct Run {
+    /// Take about ten seconds instead of a minute
+    #[arg(long)]
+    quick: bool,
+    /// Chooses the cases and points
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Run {
+    pub fn run(self) -> Result<Status> {
+        let (cases, points, sweep_rounds) = if self.quick { (20_000, 32, 2) } else { (200_000, 256, 3) };
+        let effort = if self.quick { bench::Effort::QUICK } else { bench::Effort::USUAL };
+        let mut selection = select(&[], &[Field::Conversion, Field::Evaluation])?;
+        let suite = Suite::read(&built_in(&["fpcore"]));
+        let plan = sweep::plan(&suite, "", points, sweep_rounds, Shard::WHOLE);
+        let mut manifest = manifest(self.seed, &selection);
+        (manifest.sweep, manifest.skipped) = (Some(plan), suite.skipped.clone());
+        let folder = self.output.create("run", &manifest)?;
+
+        let subjects = &mut selection.subjects;
+        let mut review = Review::default();
+        let plan = Plan::new(subjects, cases, self.seed, LONGEST)?;
+        check::work_through(subjects, plan.first_round()?, plan.size(), &mut review)?;
+        review.shrink(subjects)?;
+        Known::of_peers()?.mark(&mut review.findings);
+        folder.save_check(&review)?;
+
+        let converters = subjects.partition_point(|subject| Field::of(subject.name()) == Some(Field::Conversion));
+        let (converters, evaluators) = subjects.split_at_mut(converters);
+        sweep::work_through(evaluators, &suite, &folder, |core| Ok(sample(core, points, self.seed)))?;
+        folder.save_bench(&bench::work_through(converters, &[], effort, self.seed)?)?;
+        Ok(Status::bad_if(finish(&folder, None)?.has_own_fault()))
+    }
+}

@@ -1,0 +1,59 @@
+//! Results go to standard output; progress and errors go to standard error, progress only on a terminal.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::input::Diagnostic;
+
+/// Prints a result. If nobody is reading any more, the command still ends with its true status.
+pub fn print(text: &str) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written.context("cannot write the output"),
+    }
+}
+
+/// Whether an error only means that the reader of our output has gone.
+pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let cause = match error.downcast_ref::<csv::Error>().map(csv::Error::kind) {
+        Some(csv::ErrorKind::Io(cause)) => Some(cause),
+        _ => error.downcast_ref::<io::Error>(),
+    };
+    cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// Writes a line to standard error, in colour only where that is wanted.
+pub fn note(text: &str) {
+    _ = writeln!(anstream::stderr(), "{text}");
+}
+
+pub fn fail(error: &anyhow::Error) {
+    note(
+        &error
+            .downcast_ref::<Diagnostic>()
+            .map_or_else(|| format!("error: {error:#}"), |diagnostic| diagnostic.render(true)),
+    );
+}
+
+pub fn progress(what: &str, length: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{prefix:>6} [{bar:30}] {percent:>3}% {elapsed:>3} {wide_msg}");
+    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
+    let bar = ProgressBar::new(length as u64)
+        .with_style(style)
+        .with_prefix(what.to_owned())
+        .with_finish(ProgressFinish::AndClear);
+    bar.tick();
+    bar
+}
+
+/// Reads `90`, `90s`, `10m` or `1h 30m`.
+pub fn duration(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let duration = seconds.or_else(|| humantime::parse_duration(text).ok());
+    let is_sane = |duration: &Duration| !duration.is_zero() && duration.as_secs() < 1 << 32;
+    duration.filter(is_sane).ok_or("expected a time like 30s, 10m or 2h".into())
+}

@@ -1,0 +1,102 @@
+//! The files that `check` reads, told apart by their first line: case files, FPCore, the four columns of
+//! parse-number-fxx, and plain numbers.
+
+use std::path::Path;
+
+use anyhow::Result;
+use lastbit_core::Format;
+
+use super::files::has_extension;
+use super::{NumberList, Source, Suite};
+use crate::case::{Case, Job, Request, Requests, Style};
+use crate::oracle::{self, Decimal};
+
+/// What some files ask to be checked.
+#[derive(Default)]
+pub struct Cases {
+    pub listed: Vec<Case>,
+    /// Cores, whose points are still to be sampled.
+    pub suite: Suite,
+}
+
+impl Cases {
+    /// The extensions that count when a folder is read.
+    pub const EXTENSIONS: &[&str] = &["cases", "fpcore", "txt"];
+
+    pub fn read(sources: &[Source]) -> Result<Self> {
+        let mut cases = Self::default();
+        for source in sources {
+            let path = Path::new(&source.name);
+            let first = source.lines().next().unwrap_or_default();
+            let words: Vec<_> = first.split_whitespace().collect();
+            let starts_as_fpcore = first.starts_with(['(', '[', ';']) || source.text.trim_start().starts_with("#|");
+            if starts_as_fpcore || has_extension(path, &["fpcore"]) {
+                cases.suite.add(source);
+            } else if has_extension(path, &["cases"]) || words.first().is_none_or(|word| is_request(word)) {
+                cases.add_requests(source)?;
+            } else if words.len() == 4 && words[0].len() == 4 && words[2].len() == 16 {
+                cases.add_columns(source)?;
+            } else {
+                cases.add_numbers(source)?;
+            }
+        }
+        Ok(cases)
+    }
+
+    fn add_requests(&mut self, source: &Source) -> Result<()> {
+        let mut requests = Requests::default();
+        for line in source.lines() {
+            let line = if line.starts_with("load") { line } else { line.split('#').next().unwrap_or(line) };
+            match requests.read(line).map_err(|error| source.error(line, error.to_string()))? {
+                Request::Case(Case::Parse { format, text }) => {
+                    let text = text.replace('−', "-");
+                    if Decimal::read(&text).is_none() && oracle::special(&text).is_none() {
+                        return Err(source.error(line, "expected a decimal number to parse").into());
+                    }
+                    self.listed.push(Case::Parse { format, text });
+                }
+                Request::Case(case) => self.listed.push(case),
+                Request::Hello | Request::Load | Request::Batch(_) | Request::Elapsed => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Each line holds the f16, f32 and f64 patterns, then the text. The oracle must agree with all three.
+    fn add_columns(&mut self, source: &Source) -> Result<()> {
+        for line in source.lines() {
+            let &[half, single, double, text] = &line.split_whitespace().collect::<Vec<_>>()[..] else {
+                return Err(source.error(line, "expected four columns: f16, f32 and f64 bits, then a number").into());
+            };
+            let decimal = Decimal::read(text).ok_or_else(|| source.error(text, "expected a decimal number"))?;
+            for (format, column) in [(Format::F16, half), (Format::F32, single), (Format::F64, double)] {
+                let exact = oracle::parse(format, &decimal);
+                if u64::from_str_radix(column, 16) != Ok(exact) {
+                    let message = format!("the nearest {format} is {}, not this", crate::case::Hex(format, exact));
+                    return Err(source.error(column, message).into());
+                }
+                self.listed.push(Case::Parse { format, text: text.into() });
+            }
+        }
+        Ok(())
+    }
+
+    /// Each number is parsed, and the float nearest to it is printed in each style.
+    fn add_numbers(&mut self, source: &Source) -> Result<()> {
+        for text in NumberList::read(source)?.texts {
+            for (format, digits) in [(Format::F64, 17), (Format::F32, 9)] {
+                if let Some(decimal) = Decimal::read(&text) {
+                    let bits = oracle::parse(format, &decimal);
+                    let styles = [Style::Shortest, Style::Digits(digits), Style::Places(6)];
+                    self.listed.extend(styles.map(|style| Case::Print { format, bits, style }));
+                }
+                self.listed.push(Case::Parse { format, text: text.clone() });
+            }
+        }
+        Ok(())
+    }
+}
+
+fn is_request(word: &str) -> bool {
+    ["hello", "load"].contains(&word) || Job::ALL.iter().any(|job| job.name() == word)
+}

@@ -1,0 +1,18 @@
+//! Users' files: finding them, decoding them, and reading what they hold. Every fault is reported with its file,
+//! line and cause.
+
+mod benchmarks;
+mod cases;
+mod diagnostic;
+mod files;
+mod numbers;
+mod points;
+mod text;
+
+pub use benchmarks::{Benchmark, Skipped, Suite};
+pub use cases::Cases;
+pub use diagnostic::Diagnostic;
+pub use files::{built_in, collect};
+pub use numbers::{NumberList, argument_value};
+pub use points::read_points;
+pub use text::Source;

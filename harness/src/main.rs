@@ -1,0 +1,5 @@
+//! The `lastbit` command.
+
+fn main() -> std::process::ExitCode {
+    lastbit::main()
+}

@@ -1,0 +1,10 @@
+//! Timing and its statistics. A figure is always a ratio between subjects in one run, over the same inputs.
+
+pub mod bench;
+mod cell;
+pub mod profile;
+pub mod statistics;
+pub mod sweep;
+pub mod trace;
+
+pub use cell::Cell;

@@ -1,0 +1,72 @@
+//! Where `tuned` and `uniform` spend their time, by precision. It is a pass of its own, never part of a race.
+
+use std::ops::AddAssign;
+use std::sync::LazyLock;
+use std::time::Instant;
+
+use lastbit_core::real::audit::Event;
+use lastbit_core::real::{Core, Evaluator, Program, Rounding, Strategy};
+use serde::{Deserialize, Serialize};
+
+/// Nanoseconds.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Spending {
+    /// In operations, by ⌊log₂ precision⌋.
+    pub operations: [u64; 16],
+    /// In assigning precisions.
+    pub tuning: u64,
+}
+
+impl Spending {
+    pub fn total(&self) -> u64 {
+        self.operations.iter().sum::<u64>() + self.tuning
+    }
+}
+
+impl AddAssign for Spending {
+    fn add_assign(&mut self, other: Spending) {
+        self.operations.iter_mut().zip(other.operations).for_each(|(sum, more)| *sum += more);
+        self.tuning += other.tuning;
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Profile {
+    /// Over the points that every subject settled.
+    pub settled: Spending,
+    pub all: Spending,
+}
+
+/// What reading the clock costs, which is as much as a small operation and so is taken off.
+static CLOCK_COST: LazyLock<u64> = LazyLock::new(|| {
+    let thousand = || {
+        let start = Instant::now();
+        (0..1000).map(|_| Instant::now()).last().map_or(0, |end| (end - start).as_nanos() as u64)
+    };
+    (0..9).map(|_| thousand()).min().unwrap_or(0) / 1000
+});
+
+/// Profiles points, each with whether every subject settled it.
+pub fn profile<'a>(core: &Core, strategy: Strategy, points: impl Iterator<Item = (&'a [f64], bool)>) -> Profile {
+    let mut evaluator = Evaluator::with(&Program::new(core), strategy, Rounding::Correct);
+    let (mut profile, clock_cost) = (Profile::default(), *CLOCK_COST);
+    for (point, is_settled) in points {
+        let (mut spending, mut last) = (Spending::default(), Instant::now());
+        evaluator.eval_observed(point, &mut |event| {
+            let previous = std::mem::replace(&mut last, Instant::now());
+            let elapsed = ((last - previous).as_nanos() as u64).saturating_sub(clock_cost);
+            match event {
+                Event::Computed(_, result) => {
+                    spending.operations[result.precision().ilog2().min(15) as usize] += elapsed
+                }
+                Event::Pass(2..) | Event::Stopped(_) => spending.tuning += elapsed,
+                Event::Pass(_) | Event::Judged => {}
+            }
+        });
+        profile.all += spending;
+        if is_settled {
+            profile.settled += spending;
+        }
+    }
+    profile
+}

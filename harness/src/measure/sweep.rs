@@ -1,0 +1,199 @@
+//! One benchmark of a sweep: every subject answers its points, the answers are judged, and the points are timed in
+//! groups by difficulty.
+
+use std::collections::BTreeMap;
+use std::time::Instant;
+
+use anyhow::Result;
+use lastbit_core::Format;
+use lastbit_core::real::{Core, Evaluator, Outcome, Program, Rounding, Strategy};
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::Cell;
+use super::cell::Answered;
+use super::profile::{Profile, profile};
+use crate::case::{Case, Reply};
+use crate::check::{Review, Scrutiny, answers};
+use crate::input::Benchmark;
+use crate::subject::{Subject, shortest_text};
+
+pub const WORKLOAD: &str = "real";
+/// The group of the points that no subject settles.
+pub const UNKNOWN: &str = "unknown";
+/// The group of points that every subject settles but `tuned` does not, so that they have no difficulty.
+const UNGRADED: &str = "ungraded";
+
+/// So many points of each benchmark go to the oracle even when all subjects agree.
+const ORACLE_POINTS: usize = 32;
+/// One point in so many is profiled.
+const PROFILE_STRIDE: usize = 8;
+const SLOWEST_POINTS: usize = 3;
+/// A longer core is not kept in the run folder.
+const MAX_KEPT_TEXT: usize = 20_000;
+
+/// What a sweep learned of one benchmark.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Swept {
+    /// Its position in the suite, from 1.
+    pub number: usize,
+    pub name: String,
+    pub place: String,
+    /// A digest of the core, by which it is found in other runs.
+    pub key: String,
+    pub core: Option<String>,
+    pub points: usize,
+    /// Whether sampling gave up before it had all the points asked for.
+    pub too_few: bool,
+    /// How many points no subject settled.
+    pub unsettled: usize,
+    pub cells: Vec<Cell>,
+    pub review: Review,
+    /// For each subject that cannot express the core, the reason.
+    pub unsupported: BTreeMap<String, String>,
+    /// For each subject, the points that it settled and some other did not.
+    pub contested: BTreeMap<String, Contested>,
+    pub profiles: BTreeMap<String, Profile>,
+    pub slowest: Vec<SlowPoint>,
+}
+
+/// Counts of points by their result.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Contested {
+    pub zero: u64,
+    pub non_zero: u64,
+    pub infinite: u64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SlowPoint {
+    /// Each as `name=value`.
+    pub arguments: Vec<String>,
+    /// The time that `tuned` took, once.
+    pub nanoseconds: u64,
+    pub difficulty: Option<u32>,
+}
+
+/// Every point of a benchmark, with every answer.
+pub struct Table {
+    pub cases: Vec<Case>,
+    /// The passes that `tuned` took, if it settled the point.
+    pub difficulties: Vec<Option<u32>>,
+    pub replies: Vec<Vec<Reply>>,
+}
+
+pub fn key(core: &Core) -> String {
+    format!("{:.16x}", Sha256::digest(core.to_string()))
+}
+
+/// Points that no subject settles take the longest by far, so of every so many, one is timed, once.
+pub fn unknown_stride(points: usize) -> usize {
+    points.div_ceil(256).max(1)
+}
+
+pub struct Sweep<'a> {
+    pub subjects: &'a mut [Box<dyn Subject>],
+    /// How many points each benchmark should have.
+    pub points: usize,
+    pub rounds: usize,
+}
+
+impl Sweep<'_> {
+    pub fn run(&mut self, number: usize, benchmark: &Benchmark, points: Vec<Vec<f64>>) -> Result<(Swept, Table)> {
+        let core = benchmark.core.without_precondition();
+        let cases = Case::at_points(&core, points);
+        self.subjects.iter_mut().for_each(|subject| subject.forgive());
+        let (grades, replies) = rayon::join(|| grade(&core, &cases), || answers(self.subjects, &cases));
+        let replies = replies?;
+        let mut review = Review::default();
+        review.judge(self.subjects, &cases, &replies, Scrutiny::First(ORACLE_POINTS));
+
+        let answered = Answered { cases: &cases, replies: &replies };
+        let takers = answered.takers();
+        let settlers = |index: usize| takers.iter().filter(|&&subject| replies[subject][index].is_settled()).count();
+        let mut groups = BTreeMap::<String, Vec<usize>>::new();
+        for index in (0..cases.len()).filter(|&index| settlers(index) == takers.len()) {
+            let group = grades[index].0.map_or(UNGRADED.into(), |difficulty| format!("difficulty-{difficulty}"));
+            groups.entry(group).or_default().push(index);
+        }
+        let all_gave_up = |&index: &usize| takers.iter().all(|&subject| replies[subject][index] == Reply::Unknown);
+        let unknown = (0..cases.len()).step_by(unknown_stride(self.points)).filter(all_gave_up);
+        groups.insert(UNKNOWN.into(), unknown.collect());
+
+        let mut cells = Vec::new();
+        for (group, indices) in groups.into_iter().filter(|(_, indices)| !indices.is_empty() && !takers.is_empty()) {
+            let rounds =
+                answered.race(self.subjects, &indices, if group == UNKNOWN { 1 } else { self.rounds }, &mut review)?;
+            cells.push(Cell { workload: WORKLOAD.into(), group, count: indices.len() as u64, rounds });
+        }
+
+        let is_raced = |strategy: &Strategy| self.subjects.iter().any(|subject| subject.name() == strategy.name());
+        let profiles = [Strategy::Tuned, Strategy::Uniform].into_iter().filter(is_raced).map(|strategy| {
+            let indices = (0..cases.len()).step_by(PROFILE_STRIDE);
+            let points = indices.map(|index| (cases[index].point(), settlers(index) == takers.len()));
+            (strategy.name().into(), profile(&core, strategy, points))
+        });
+        let by_subject = || self.subjects.iter().map(|subject| subject.name().to_owned()).zip(&replies);
+        let swept = Swept {
+            number,
+            name: benchmark.name.clone(),
+            place: benchmark.place.clone(),
+            key: key(&benchmark.core),
+            core: Some(core.to_string()).filter(|text| text.len() <= MAX_KEPT_TEXT),
+            points: cases.len(),
+            too_few: cases.len() < if core.arguments().is_empty() { 1 } else { self.points },
+            unsettled: (0..cases.len()).filter(|&index| settlers(index) == 0).count(),
+            cells,
+            review,
+            unsupported: by_subject().filter_map(|(name, replies)| Some((name, refusal(replies)?))).collect(),
+            contested: (by_subject())
+                .map(|(name, replies)| {
+                    let contested = (0..cases.len()).filter(|&index| settlers(index) < takers.len());
+                    (name, count_by_result(core.format(), contested.map(|index| &replies[index])))
+                })
+                .collect(),
+            profiles: profiles.collect(),
+            slowest: slowest(&core, &cases, &grades),
+        };
+        Ok((swept, Table { cases, difficulties: grades.into_iter().map(|grade| grade.0).collect(), replies }))
+    }
+}
+
+/// Each point's difficulty, and the nanoseconds that finding it took.
+fn grade(core: &Core, cases: &[Case]) -> Vec<(Option<u32>, u64)> {
+    let mut evaluator = Evaluator::with(&Program::new(core), Strategy::Tuned, Rounding::Correct);
+    let grade = |case: &Case| {
+        let start = Instant::now();
+        let is_settled = evaluator.eval(case.point()) != Outcome::Unknown;
+        (is_settled.then(|| evaluator.passes()), start.elapsed().as_nanos() as u64)
+    };
+    cases.iter().map(grade).collect()
+}
+
+fn refusal(replies: &[Reply]) -> Option<String> {
+    let Reply::Unsupported(reason) = replies.first()? else { return None };
+    replies.iter().all(|reply| matches!(reply, Reply::Unsupported(_))).then(|| reason.clone())
+}
+
+fn count_by_result<'a>(format: Format, replies: impl Iterator<Item = &'a Reply>) -> Contested {
+    let mut counts = Contested::default();
+    for reply in replies {
+        let &Reply::Bits(bits) = reply else { continue };
+        *match format.to_f64(bits) {
+            0.0 => &mut counts.zero,
+            value if value.is_finite() => &mut counts.non_zero,
+            _ => &mut counts.infinite,
+        } += 1;
+    }
+    counts
+}
+
+fn slowest(core: &Core, cases: &[Case], grades: &[(Option<u32>, u64)]) -> Vec<SlowPoint> {
+    let mut graded: Vec<_> = cases.iter().zip(grades).collect();
+    graded.sort_by_key(|(_, grade)| std::cmp::Reverse(grade.1));
+    let point = |(case, &(difficulty, nanoseconds)): (&Case, &(Option<u32>, u64))| {
+        let text = |(name, &value)| format!("{name}={}", shortest_text(core.format(), core.format().round(value)));
+        SlowPoint { arguments: core.arguments().iter().zip(case.point()).map(text).collect(), nanoseconds, difficulty }
+    };
+    graded.into_iter().take(SLOWEST_POINTS).map(point).collect()
+}

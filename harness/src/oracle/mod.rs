@@ -1,0 +1,11 @@
+//! The right answer, from exact rationals and MPFR. Nothing here calls the numerics that it judges: of
+//! `lastbit-core` it uses only the description of a format and the shape of an expression.
+
+mod conversion;
+mod decimal;
+mod enclosure;
+mod real;
+
+pub use conversion::{Special, floor_log2, parse, round, shortest, special, value};
+pub use decimal::Decimal;
+pub use real::{Verdict, evaluate};

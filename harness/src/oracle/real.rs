@@ -1,0 +1,174 @@
+//! The value of a whole expression. It stays in exact rationals as long as it can, and otherwise between two MPFR
+//! numbers, so cancellation can leave it undecided but cannot fool it.
+
+use lastbit_core::Format;
+use lastbit_core::real::Core;
+use lastbit_core::real::audit::{Node, Op};
+use rug::ops::Pow;
+use rug::{Float, Rational};
+
+use super::conversion::{round, round_to_even};
+use super::enclosure::{self, Enclosure};
+
+const PRECISIONS: [u32; 5] = [160, 640, 2560, 10_240, 40_960];
+/// Exact numbers larger than this become enclosures.
+const MAX_EXACT_BITS: u32 = 40_000;
+/// The most bits, summed over the nodes, in one try after the first.
+const MAX_TOTAL_BITS: usize = 4_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// The correctly rounded pattern, with +0 for any zero.
+    Value(u64),
+    Invalid,
+    Undecided,
+}
+
+#[derive(Clone)]
+pub enum Value {
+    Exact(Rational),
+    Within(Enclosure),
+    Truth(bool),
+    /// `INFINITY` or its negative.
+    Infinite {
+        negative: bool,
+    },
+    Undefined,
+    Undecided,
+}
+
+pub fn evaluate(core: &Core, point: &[f64]) -> Verdict {
+    let affordable =
+        |&precision: &u32| precision == PRECISIONS[0] || core.body().nodes.len() * precision as usize <= MAX_TOTAL_BITS;
+    let mut verdicts = PRECISIONS.into_iter().filter(affordable).map(|precision| attempt(core, point, precision));
+    verdicts.find(|&verdict| verdict != Verdict::Undecided).unwrap_or(Verdict::Undecided)
+}
+
+fn attempt(core: &Core, point: &[f64], precision: u32) -> Verdict {
+    let (graph, format) = (core.body(), core.format());
+    let mut values: Vec<Value> = Vec::with_capacity(graph.nodes.len());
+    let mut exact_bits = 0;
+    for node in &graph.nodes {
+        let value = match *node {
+            Node::Argument(position) => {
+                Rational::from_f64(point[position as usize]).map_or(Value::Undefined, Value::Exact)
+            }
+            Node::Literal(index) => Value::Exact(graph.literals[index as usize].clone()),
+            Node::Apply(op, _) => {
+                apply(op, &node.operands().iter().map(|&id| &values[id as usize]).collect::<Vec<_>>(), precision)
+            }
+        };
+        values.push(match value {
+            Value::Exact(number) if size(&number) > precision.max(MAX_EXACT_BITS.saturating_sub(exact_bits / 100)) => {
+                Value::Within(Enclosure::around(&number, precision))
+            }
+            Value::Exact(ref number) => {
+                exact_bits = exact_bits.saturating_add(size(number));
+                value
+            }
+            _ => value,
+        });
+    }
+    let unsigned_zero = |bits: u64| if bits == format.sign_bit() { 0 } else { bits };
+    match &values[graph.outputs[0] as usize] {
+        Value::Exact(number) => Verdict::Value(unsigned_zero(round(format, number))),
+        Value::Within(Enclosure { lo, hi }) => match [lo, hi].map(|end| unsigned_zero(round_end(format, end))) {
+            [below, above] if below == above => Verdict::Value(below),
+            _ => Verdict::Undecided,
+        },
+        Value::Infinite { negative } => {
+            Verdict::Value(format.infinity() | if *negative { format.sign_bit() } else { 0 })
+        }
+        Value::Undefined => Verdict::Invalid,
+        Value::Truth(_) | Value::Undecided => Verdict::Undecided,
+    }
+}
+
+fn size(number: &Rational) -> u32 {
+    number.numer().significant_bits() + number.denom().significant_bits()
+}
+
+fn round_end(format: Format, end: &Float) -> u64 {
+    match end.get_exp() {
+        Some(..-2000) => 0,
+        Some(-2000..2000) => round(format, &end.to_rational().unwrap_or_default()),
+        _ if end.is_zero() => 0,
+        _ => format.infinity() | if end.is_sign_negative() { format.sign_bit() } else { 0 },
+    }
+}
+
+fn apply(op: Op, operands: &[&Value], precision: u32) -> Value {
+    match (op, operands) {
+        (Op::If, [Value::Truth(truth), then, otherwise]) => return Value::clone(if *truth { then } else { otherwise }),
+        (Op::If, [Value::Undefined, ..] | [_, Value::Undefined, Value::Undefined]) => return Value::Undefined,
+        (Op::If, _) => return Value::Undecided,
+        _ if operands.iter().any(|value| matches!(value, Value::Undefined)) => return Value::Undefined,
+        _ if operands.iter().any(|value| matches!(value, Value::Undecided)) => return Value::Undecided,
+        (Op::True | Op::False, _) => return Value::Truth(op == Op::True),
+        (Op::Infinity, _) => return Value::Infinite { negative: false },
+        (Op::Nan, _) => return Value::Undefined,
+        (Op::Not, [Value::Truth(a)]) => return Value::Truth(!a),
+        (Op::And, [Value::Truth(a), Value::Truth(b)]) => return Value::Truth(*a && *b),
+        (Op::Or, [Value::Truth(a), Value::Truth(b)]) => return Value::Truth(*a || *b),
+        (Op::IsInf, [value]) => return Value::Truth(matches!(value, Value::Infinite { .. })),
+        _ if operands.iter().any(|value| matches!(value, Value::Infinite { .. })) => {
+            return with_infinity(op, operands);
+        }
+        _ => {}
+    }
+    let numbers: Option<Vec<_>> =
+        operands.iter().map(|value| if let Value::Exact(x) = value { Some(x) } else { None }).collect();
+    numbers.and_then(|numbers| exact(op, &numbers)).unwrap_or_else(|| enclosure::apply(op, operands, precision))
+}
+
+/// `INFINITY` can be ordered and selected. Arithmetic on it has no real-number meaning.
+fn with_infinity(op: Op, operands: &[&Value]) -> Value {
+    let rank = |value: &Value| if let Value::Infinite { negative } = value { 1 - 2 * i32::from(*negative) } else { 0 };
+    let (first, last) = (operands[0], operands[operands.len() - 1]);
+    match op {
+        Op::Neg => Value::Infinite { negative: rank(first) > 0 },
+        Op::Fabs => Value::Infinite { negative: false },
+        Op::Less => Value::Truth(rank(first) < rank(last)),
+        Op::LessEqual => Value::Truth(rank(first) <= rank(last)),
+        Op::Equal => Value::Truth(rank(first) == rank(last)),
+        Op::Fmin | Op::Fmax => if (rank(first) < rank(last)) == (op == Op::Fmin) { first } else { last }.clone(),
+        _ => Value::Undecided,
+    }
+}
+
+/// The operators that take rationals to a rational.
+fn exact(op: Op, numbers: &[&Rational]) -> Option<Value> {
+    let (x, y) = ((*numbers.first()?).clone(), *numbers.get(1).unwrap_or(&numbers[0]));
+    Some(Value::Exact(match op {
+        Op::Div | Op::Fmod | Op::Remainder if *y == 0 => return Some(Value::Undefined),
+        Op::Less => return Some(Value::Truth(x < *y)),
+        Op::LessEqual => return Some(Value::Truth(x <= *y)),
+        Op::Equal => return Some(Value::Truth(x == *y)),
+        Op::Add => x + y,
+        Op::Sub => x - y,
+        Op::Mul => x * y,
+        Op::Div => x / y,
+        Op::Fma => x * y + numbers[2],
+        Op::Neg => -x,
+        Op::Fabs => x.abs(),
+        Op::Fmin => x.min(y.clone()),
+        Op::Fmax => x.max(y.clone()),
+        Op::Fdim => (x - y).max(Rational::new()),
+        Op::Copysign => x.abs() * if *y < 0 { -1 } else { 1 },
+        Op::Floor => x.floor(),
+        Op::Ceil => x.ceil(),
+        Op::Trunc => x.trunc(),
+        Op::Round => x.round(),
+        Op::Nearbyint => round_to_even(x).into(),
+        Op::Fmod => &x - Rational::from(&x / y).trunc() * y,
+        Op::Remainder => &x - Rational::from(round_to_even(Rational::from(&x / y))) * y,
+        Op::Pow if x != 0 && y.is_integer() => {
+            let n = y
+                .numer()
+                .to_i32()
+                .filter(|n| u64::from(n.unsigned_abs()) * u64::from(size(&x)) <= u64::from(MAX_EXACT_BITS))?;
+            x.pow(n)
+        }
+        _ => return None,
+    }))
+}

@@ -1,0 +1,47 @@
+//! The sortable table of benchmarks.
+
+use super::page::{Block, Section};
+use super::words::{count, figure};
+use super::{Report, Table};
+use crate::host::shell_word;
+use crate::measure::sweep::{SlowPoint, Swept, UNKNOWN};
+
+pub fn section(report: &Report) -> Section {
+    let evaluators = report.standings.evaluators();
+    let headers = ["Benchmark", "Points", "Unsettled", "Difficulty"].into_iter().map(String::from);
+    let mut table = Table::new(headers.chain(evaluators.iter().map(|name| format!("{name}, ns"))));
+    let mut details = Vec::new();
+    for swept in &report.run.swept {
+        let cells = || swept.cells.iter().filter(|cell| cell.group != UNKNOWN);
+        let timed: u64 = cells().map(|cell| cell.count).sum();
+        let mean =
+            |total: Option<f64>| total.filter(|_| timed > 0).map_or("–".into(), |total| figure(total / timed as f64));
+        let passes =
+            cells().map(|cell| Some(cell.group.strip_prefix("difficulty-")?.parse::<f64>().ok()? * cell.count as f64));
+        let times = evaluators.iter().map(|name| mean(cells().map(|cell| cell.time(name)).sum()));
+        table.row(
+            [swept.name.clone(), count(swept.points), count(swept.unsettled), mean(passes.sum())]
+                .into_iter()
+                .chain(times),
+        );
+        let slowest = swept.slowest.iter().map(|point| command(swept, point));
+        details.push([format!("# {}", swept.place)].into_iter().chain(slowest).collect::<Vec<_>>().join("\n"));
+    }
+    if table.rows.is_empty() {
+        return Section::default();
+    }
+    let legend = "Means over the points that every subject settled. A heading sorts its column. A name opens the commands \
+                  for the points on which tuned was slowest.";
+    Section::new("Benchmarks", [Block::text(legend), Block::Sortable(table, details)])
+}
+
+fn command(swept: &Swept, point: &SlowPoint) -> String {
+    let file = swept.place.rsplit_once(':').map_or("", |(file, _)| file);
+    let source =
+        swept.core.as_deref().map_or(format!("{} --core {}", shell_word(file), shell_word(&swept.name)), shell_word);
+    let arguments: Vec<_> = point.arguments.iter().map(|argument| shell_word(argument)).collect();
+    let end_of_options = if point.arguments.iter().any(|argument| argument.starts_with('-')) { "-- " } else { "" };
+    let difficulty = point.difficulty.map_or("not settled".into(), |level| format!("difficulty {level}"));
+    let microseconds = figure(point.nanoseconds as f64 / 1000.0);
+    format!("# {microseconds} µs, {difficulty}\nlastbit eval {source} {end_of_options}{}", arguments.join(" "))
+}

@@ -1,0 +1,36 @@
+//! The vertical scale of a chart.
+
+use super::{Chart, Shape};
+
+/// Bars whose heights differ by more than this factor get a logarithmic scale.
+const LOGARITHMIC_SPREAD: f64 = 15.0;
+
+pub struct Axis {
+    /// In order, from the bottom of the chart to its top.
+    pub ticks: Vec<f64>,
+    pub logarithmic: bool,
+}
+
+impl Axis {
+    pub fn new(chart: &Chart) -> Self {
+        let positive = || chart.marks().map(|mark| mark.value).filter(|&value| value > 0.0);
+        let (least, greatest) = (positive().fold(f64::MAX, f64::min), positive().fold(0.0, f64::max));
+        let logarithmic = chart.shape == Shape::Bars && greatest / least > LOGARITHMIC_SPREAD;
+        let ticks = if logarithmic {
+            let powers = (least / 1.5).log10().floor() as i32..=greatest.log10().ceil() as i32;
+            powers.map(|power| 10_f64.powi(power)).collect()
+        } else {
+            let unit = 10_f64.powi(greatest.log10().floor() as i32);
+            let step = [0.2, 0.5, 1.0].into_iter().find(|step| greatest <= 6.0 * step * unit).unwrap_or(2.0) * unit;
+            (0..=(greatest / step).ceil() as u32).map(|index| f64::from(index) * step).collect()
+        };
+        Self { ticks, logarithmic }
+    }
+
+    /// How far up a value lies, from 0 to 1.
+    pub fn height(&self, value: f64) -> f64 {
+        let (bottom, top) = (self.ticks[0], self.ticks[self.ticks.len() - 1]);
+        let height = if self.logarithmic { (value / bottom).ln() / (top / bottom).ln() } else { value / top };
+        height.clamp(0.0, 1.0)
+    }
+}

@@ -1,0 +1,94 @@
+//! The tuning paper's claims beside this run's measurements.
+
+use super::evaluation::{contested_by, spending};
+use super::page::{Block, Section};
+use super::words::{count, ratio};
+use super::{Report, Table};
+use crate::measure::sweep::UNKNOWN;
+
+/// Fewer points than this say little about speed.
+const ENOUGH_POINTS: u64 = 100;
+
+pub fn section(report: &Report) -> Section {
+    let standings = &report.standings;
+    let mut table = Table::new(["Claim", "Paper", "This run", "Verdict"]);
+    let hardest = (2..=5).rev().find(|level| {
+        standings.real(&format!("difficulty-{level}")).is_some_and(|speeds| speeds.count >= ENOUGH_POINTS)
+    });
+    let mut groups = vec![("all".to_owned(), "overall".to_owned(), [1.21, 1.25])];
+    groups.extend(hardest.map(|level| {
+        (
+            format!("difficulty-{level}"),
+            format!("at the highest difficulty (here {level}, in the paper 5)"),
+            [1.71, 2.99],
+        )
+    }));
+    groups.push((UNKNOWN.into(), "in giving up on points that nobody settles".into(), [19.87, 11.09]));
+    for (group, scope, claims) in groups {
+        for (other, claim) in ["uniform", "sollya"].into_iter().zip(claims) {
+            let Some(lead) = standings.real(&group).and_then(|speeds| speeds.lead("tuned", other)) else { continue };
+            table.row([
+                format!("tuned is faster than {other} {scope}"),
+                format!("{claim}×"),
+                ratio(&lead),
+                verdict(lead.value, claim, 1.0),
+            ]);
+        }
+    }
+
+    if let [Some(tuned), Some(uniform)] =
+        ["tuned", "uniform"].map(|name| spending(report, name, |profile| profile.settled))
+    {
+        let share = 100.0 * tuned.tuning as f64 / tuned.total() as f64;
+        let saving = 100.0 * (1.0 - tuned.total() as f64 / uniform.total() as f64);
+        table.row([
+            "Tuning takes little of the time".into(),
+            "4.1%".into(),
+            format!("{share:.1}%"),
+            verdict(-share, -4.1, -4.1),
+        ]);
+        table.row([
+            "Tuning saves time in operations".into(),
+            "17%".into(),
+            format!("{saving:.1}%"),
+            verdict(saving, 17.0, 0.0),
+        ]);
+    }
+
+    let names = ["tuned", "uniform", "sollya"];
+    if names.iter().all(|name| standings.evaluators().contains(name)) {
+        let counts = names.map(|name| contested_by(report, name));
+        let listed = |counts: [u64; 3]| counts.map(count).join(" / ");
+        let [zeros, others] = [counts.map(|points| points.zero), counts.map(|points| points.non_zero)];
+        let lead = |ours: u64, theirs: u64| ours as f64 / theirs.max(1) as f64;
+        table.row([
+            "Of points that some tool misses, tuned settles more zeros than sollya (tuned / uniform / sollya)".into(),
+            "3,743 / 3,741 / 1,635".into(),
+            listed(zeros),
+            verdict(lead(zeros[0], zeros[2]), 3743.0 / 1635.0, 1.0),
+        ]);
+        table.row([
+            "Of those, tuned settles nearly as many finite results as uniform (the non-zero ones are shown)".into(),
+            "10 / 54 / 52".into(),
+            listed(others),
+            verdict(lead(zeros[0] + others[0], zeros[1] + others[1]), 3753.0 / 3795.0, 1.0),
+        ]);
+    }
+    if table.rows.is_empty() {
+        return Section::default();
+    }
+    let source = "The paper is Yadrov and Panchekha, “Fast Real Evaluation Through Sound Mixed-Precision Tuning”. It swept 528 \
+                  Herbie benchmarks with 8,256 points each, so only a run of that suite tests its claims. Its system is written \
+                  in Racket, and it did not race Arb.";
+    Section::new("The paper's claims", [Block::Table(table), Block::text(source)])
+}
+
+/// `neutral` is the value at which there would be no effect at all.
+fn verdict(measured: f64, claimed: f64, neutral: f64) -> String {
+    match measured {
+        _ if measured >= claimed => "reproduced",
+        _ if measured > neutral => "not reproduced: the effect is smaller",
+        _ => "not reproduced",
+    }
+    .into()
+}

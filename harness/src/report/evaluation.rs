@@ -1,0 +1,128 @@
+//! The tuning paper's figures, from a sweep.
+
+use super::chart::{Chart, Figure, Mark, Series, Shape};
+use super::page::{Block, Section};
+use super::words::{count, plural};
+use super::{Report, Table};
+use crate::measure::profile::{Profile, Spending};
+use crate::measure::sweep::{Contested, Swept, UNKNOWN, WORKLOAD, unknown_stride};
+use crate::measure::trace::Study;
+
+pub fn section(report: &Report) -> Section {
+    let Some(plan) = report.run.manifest.sweep.as_ref().filter(|_| !report.standings.evaluators().is_empty()) else {
+        return Section::default();
+    };
+    let unsettled = plural(report.run.swept.iter().map(|swept| swept.unsettled).sum::<usize>(), "point");
+    let sample = match unknown_stride(plan.points) {
+        1 => String::new(),
+        stride => format!(", taking one point in {stride}"),
+    };
+    let method = format!(
+        "A point's difficulty is the number of passes that tuned takes. Each group holds the points that every subject \
+         settled, in the benchmarks that every subject can express. No subject settled {unsettled}; the group \
+         “{UNKNOWN}” times those once{sample}."
+    );
+    let blocks = [
+        speed(report).map(Block::Figure),
+        Some(Block::Table(report.time_table(&[WORKLOAD]))),
+        Some(Block::text(method)),
+        contested(report).map(Block::Figure),
+        precision(report, "precision-settled", "points that every subject settles", |profile| profile.settled)
+            .map(Block::Figure),
+        precision(report, "precision-all", "all points", |profile| profile.all).map(Block::Figure),
+        studies(&report.run.studies).map(Block::Figure),
+    ];
+    Section::new("Real evaluation", blocks.into_iter().flatten())
+}
+
+fn speed(report: &Report) -> Option<Figure> {
+    let (standings, baseline) = (&report.standings, &report.standings.baseline);
+    let groups: Vec<_> = standings.of(WORKLOAD).filter(|group| group.name != UNKNOWN).collect();
+    let series = |subject: &str| {
+        Series::new(subject, groups.iter().map(|group| group.speeds.lead(subject, baseline).as_ref().map(Mark::from)))
+    };
+    let labels = groups.iter().map(|group| [group.name.replace('-', " "), plural(group.speeds.count, "point")]);
+    let chart = Chart::new(
+        Shape::Bars,
+        format!("Speed relative to {baseline}"),
+        labels,
+        standings.evaluators().into_iter().map(series),
+    );
+    Figure::charts("speed-by-difficulty", "Speed by difficulty (higher is better)", [chart])
+}
+
+/// The benchmarks that every evaluator can express.
+fn common(report: &Report) -> impl Iterator<Item = &Swept> {
+    let evaluators = report.standings.evaluators();
+    report.run.swept.iter().filter(move |swept| evaluators.iter().all(|&name| !swept.unsupported.contains_key(name)))
+}
+
+/// Of the points that some subjects settle and others do not, those that one settles.
+pub fn contested_by(report: &Report, subject: &str) -> Contested {
+    common(report).filter_map(|swept| swept.contested.get(subject)).fold(Contested::default(), |sum, more| Contested {
+        zero: sum.zero + more.zero,
+        non_zero: sum.non_zero + more.non_zero,
+        infinite: sum.infinite + more.infinite,
+    })
+}
+
+fn contested(report: &Report) -> Option<Figure> {
+    let series = report.standings.evaluators().into_iter().map(|subject| {
+        let Contested { zero, non_zero, infinite } = contested_by(report, subject);
+        Series::new(subject, [zero, non_zero, infinite].map(|points| Some(Mark::counted(points))))
+    });
+    let labels = ["result is zero", "finite and not zero", "overflows"].map(|label| [label.into(), String::new()]);
+    let chart = Chart::new(Shape::Bars, "Points settled".into(), labels, series);
+    Figure::charts("settled-by-some", "Points that only some subjects settle (higher is better)", [chart])
+}
+
+/// A strategy's profile over the whole sweep.
+pub fn spending(report: &Report, strategy: &str, part: fn(&Profile) -> Spending) -> Option<Spending> {
+    let mut total = Spending::default();
+    report.run.swept.iter().filter_map(|swept| swept.profiles.get(strategy)).for_each(|profile| total += part(profile));
+    (total.total() > 0).then_some(total)
+}
+
+fn precision(report: &Report, name: &str, points: &str, part: fn(&Profile) -> Spending) -> Option<Figure> {
+    const LEAST: usize = 5;
+    let spendings: Vec<_> =
+        ["tuned", "uniform"].into_iter().filter_map(|name| Some((name, spending(report, name, part)?))).collect();
+    let (unit_name, unit) = spendings.last()?;
+    let series = spendings.iter().map(|(name, spending)| {
+        let (low, high) = spending.operations.split_at(LEAST + 1);
+        let columns =
+            [low.iter().sum()].into_iter().chain(high[..high.len() - 1].iter().copied()).chain([spending.tuning]);
+        Series::new(name, columns.map(|time| Some(Mark::plain(100.0 * time as f64 / unit.total() as f64))))
+    });
+    let bits = (LEAST..15).map(|log| {
+        if log == LEAST {
+            ["under 64".into(), "bits".into()]
+        } else {
+            [format!("{}+", count(1_u64 << log)), String::new()]
+        }
+    });
+    let labels = bits.chain([["tuning".into(), String::new()]]);
+    let chart = Chart::new(Shape::LinearBars, format!("Percent of {unit_name}'s time"), labels, series);
+    Figure::charts(name, &format!("Time by precision, over {points} (lower is better)"), [chart])
+}
+
+fn studies(studies: &[Study]) -> Option<Figure> {
+    let table = |study: &Study| {
+        let trace = &study.trace;
+        let passes = (1..=trace.passes.len()).map(|pass| format!("pass {pass}"));
+        let mut table = Table::new([format!("Result: {}", trace.result)].into_iter().chain(passes));
+        for (node, name) in trace.nodes.iter().enumerate().filter(|(_, name)| name.contains(" = ")) {
+            let bits = trace
+                .passes
+                .iter()
+                .map(|pass| pass.iter().find(|step| step.node == node).map_or("–".into(), |step| count(step.bits)));
+            table.row([name.clone()].into_iter().chain(bits));
+        }
+        (study.title.clone(), table)
+    };
+    Figure::tables(
+        "case-studies",
+        "The case studies: bits for each operation (– is not computed again)",
+        studies.iter().map(table),
+    )
+}

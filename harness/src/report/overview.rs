@@ -1,0 +1,243 @@
+//! What a reader with one minute wants: the verdict, the headline ratios and the findings, on the page and on the
+//! terminal. Also what was left out, and the machine.
+
+use std::collections::BTreeMap;
+
+use super::page::{Block, Section};
+use super::words::{count, figure, plural, ratio};
+use super::{Report, Table};
+use crate::case::Job;
+use crate::check::{Tally, abridged};
+use crate::measure::statistics::Estimate;
+use crate::measure::sweep::WORKLOAD;
+
+impl Report {
+    /// A sentence that gives the answer, then those that support it.
+    pub(super) fn verdict(&self) -> Vec<String> {
+        let subjects = &self.run.manifest.subjects;
+        let found_in = |name: &str| self.review.findings.open().filter(|finding| finding.subject == name).count();
+        let tried = |ours: bool| {
+            subjects.iter().filter(move |subject| subject.ours == ours && self.review.total(&subject.name).tried() > 0)
+        };
+        let faulty = |ours: bool| -> Vec<_> {
+            let faulty = tried(ours).filter(|subject| found_in(&subject.name) > 0);
+            faulty
+                .map(|subject| format!("{} in {}", plural(found_in(&subject.name), "finding"), subject.name))
+                .collect()
+        };
+        let (own, peers) = (faulty(true), faulty(false));
+        let mut sentences = vec![match (tried(true).count(), &own[..], &peers[..]) {
+            (_, [_, ..], _) => format!("lastbit is wrong: {}.", own.join(", ")),
+            (1.., [], _) => "lastbit is right to the last bit on everything tried.".into(),
+            (0, [], [_, ..]) => format!("Wrong answers: {}.", peers.join(", ")),
+            (0, [], []) if tried(false).count() > 0 => "No new fault was found.".into(),
+            (0, [], []) => "Nothing was tried.".into(),
+        }];
+        if tried(true).count() > 0 && !peers.is_empty() {
+            sentences.push(format!("Among the peers: {}.", peers.join(", ")));
+        }
+
+        let most = |jobs: &[Job]| -> u64 {
+            let most =
+                |job| self.review.tallies.values().filter_map(|tallies| tallies.get(job)).map(Tally::tried).max();
+            jobs.iter().filter_map(most).sum()
+        };
+        let amounts = [
+            (most(&[Job::Parse, Job::Shortest, Job::Digits, Job::Places]), "conversion"),
+            (most(&[Job::Eval]), "evaluation"),
+        ];
+        let amounts: Vec<_> =
+            amounts.into_iter().filter(|amount| amount.0 > 0).map(|(number, noun)| plural(number, noun)).collect();
+        if !amounts.is_empty() {
+            sentences.push(format!("Checked: {}.", amounts.join(" and ")));
+        }
+        if let Some(plan) = &self.run.manifest.sweep {
+            let with_points = self.run.swept.iter().filter(|swept| swept.points > 0).count();
+            let points = plural(self.run.swept.iter().map(|swept| swept.points).sum::<usize>(), "point");
+            let shard = if plan.shard.count > 1 { format!(", as shard {}", plan.shard) } else { String::new() };
+            sentences.push(format!(
+                "Swept: {}, of which {with_points} gave {points}{shard}.",
+                plural(self.run.swept.len(), "benchmark")
+            ));
+        }
+        if self.run.unfinished() > 0 {
+            sentences.push(format!("The sweep is unfinished: {} to go.", plural(self.run.unfinished(), "benchmark")));
+        }
+        sentences
+    }
+
+    /// The first subject's lead over each other evaluator, and over the fastest other converter on each input.
+    fn headline_table(&self) -> Table {
+        let mut table = Table::new(["Workload", "Subject", "Against", "Times as fast (95% interval)"]);
+        if let (Some(all), [first, others @ ..]) = (self.standings.real("all"), &self.standings.evaluators()[..]) {
+            for (other, lead) in others.iter().filter_map(|other| Some((other, all.lead(first, other)?))) {
+                table.row(["evaluation", first, other, &ratio(&lead)]);
+            }
+        }
+        for workload in self.standings.conversion_workloads() {
+            let Some(first) = self.standings.of(workload).next().map(|group| &group.subjects[0]) else { continue };
+            let lead = |group: &super::speeds::Group| {
+                let leads = group
+                    .subjects
+                    .iter()
+                    .filter(|other| *other != first)
+                    .filter_map(|other| group.speeds.lead(first, other));
+                leads.min_by(|a, b| a.value.total_cmp(&b.value))
+            };
+            if let Some(mean) =
+                Estimate::geometric_mean(&self.standings.of(workload).filter_map(lead).collect::<Vec<_>>())
+            {
+                table.row([workload, first, "the fastest peer on each input", &ratio(&mean)]);
+            }
+        }
+        table
+    }
+
+    pub(super) fn headlines(&self) -> Section {
+        Section::new("Headline ratios", [Block::Table(self.headline_table())])
+    }
+
+    /// Nanoseconds for each item, with a row for each group and a column for each subject.
+    pub(super) fn time_table(&self, workloads: &[&str]) -> Table {
+        let groups: Vec<_> = workloads.iter().flat_map(|workload| self.standings.of(workload)).collect();
+        let names = self.run.manifest.subjects.iter().map(|subject| subject.name.as_str());
+        let names: Vec<_> =
+            names.filter(|&name| groups.iter().any(|group| group.speeds.times.contains_key(name))).collect();
+        let has_loop = groups.iter().any(|group| group.empty_loop.is_some());
+        let headers = ["Nanoseconds for", "Group", "Items"].into_iter().chain(names.iter().copied());
+        let mut table = Table::new(headers.chain(has_loop.then_some("empty loop")));
+        for group in groups {
+            let times = names.iter().map(|&name| group.speeds.times.get(name).map(|time| time.value));
+            let times = times.chain(has_loop.then_some(group.empty_loop)).map(|time| time.map_or("–".into(), figure));
+            table.row([group.workload.clone(), group.name.clone(), count(group.speeds.count)].into_iter().chain(times));
+        }
+        table
+    }
+
+    pub(super) fn findings(&self) -> Section {
+        let table = |known: bool| {
+            let mut table = Table::new(["Subject", "Job", "Kind", "Cases", "Simplest case", "Expected", "Got"]);
+            for found in self.review.findings.iter().filter(|finding| finding.known == known) {
+                let labels = [found.subject.clone(), found.job.to_string(), found.kind.to_string(), count(found.count)];
+                table.row(
+                    labels.into_iter().chain([&found.case, &found.expected, &found.got].map(|text| abridged(text))),
+                );
+            }
+            table
+        };
+        let note = if self.review.findings.open().count() == 0 {
+            "None."
+        } else {
+            "`lastbit check findings.cases` replays these."
+        };
+        Section::new(
+            "Findings",
+            [Block::text(note), Block::Table(table(false)), Block::folded("Known deviations", table(true))],
+        )
+    }
+
+    fn tally_table(&self) -> Table {
+        let mut table =
+            Table::new(["Subject", "Right", "Agreed", "Wrong", "Undecided", "Unknown", "Unsupported", "Untried"]);
+        for subject in self.run.manifest.subjects.iter().filter(|subject| self.review.total(&subject.name).tried() > 0)
+        {
+            // A job that a subject does not do at all is not its unsupported share.
+            let mut total = Tally::default();
+            self.review.tallies[&subject.name]
+                .values()
+                .filter(|tally| tally.tried() > 0)
+                .for_each(|tally| total += *tally);
+            let Tally { right, agreed, wrong, undecided, unknown, unsupported, untried } = total;
+            table.row(
+                [subject.name.clone()]
+                    .into_iter()
+                    .chain([right, agreed, wrong, undecided, unknown, unsupported, untried].map(count)),
+            );
+        }
+        table
+    }
+
+    /// Everything that was left out, a line each.
+    fn omissions(&self) -> Vec<String> {
+        let manifest = &self.run.manifest;
+        let mut lines = manifest.missing.clone();
+        lines.extend(
+            manifest.skipped.iter().map(|core| format!("Skipped \"{}\" ({}): {}", core.name, core.place, core.reason)),
+        );
+        let few = self.run.swept.iter().filter(|swept| swept.too_few);
+        lines.extend(
+            few.map(|swept| format!("Too few points in \"{}\" ({}): {}", swept.name, swept.place, swept.points)),
+        );
+        for subject in &manifest.subjects {
+            let mut reasons = BTreeMap::<&str, usize>::new();
+            self.run
+                .swept
+                .iter()
+                .filter_map(|swept| swept.unsupported.get(&subject.name))
+                .for_each(|reason| *reasons.entry(reason).or_default() += 1);
+            let list: Vec<_> = reasons
+                .iter()
+                .map(|(&reason, n)| format!("{} {n}", if reason.is_empty() { "no reason given" } else { reason }))
+                .collect();
+            if !list.is_empty() {
+                let benchmarks = plural(reasons.values().sum::<usize>(), "benchmark");
+                lines.push(format!("{} cannot express {benchmarks}: {}", subject.name, list.join(", ")));
+            }
+        }
+        lines
+    }
+
+    pub(super) fn coverage(&self) -> Section {
+        let legend = "Right: confirmed by the oracle. Agreed: the same as every other subject's answer. Undecided: the \
+                      oracle could not tell. Unknown: the subject gave up. Untried: not asked, after too many crashes or hangs.";
+        Section::new(
+            "What was checked",
+            [Block::Table(self.tally_table()), Block::text(legend), Block::List(self.omissions())],
+        )
+    }
+
+    pub(super) fn machine(&self) -> Section {
+        let manifest = &self.run.manifest;
+        let versions: Vec<_> =
+            manifest.subjects.iter().map(|subject| format!("{} {}", subject.name, subject.version)).collect();
+        let mut table = Table::new(["Item", "Value"]);
+        table.row(["Command", &manifest.command]);
+        table.row(["Seed", &manifest.seed.to_string()]);
+        table.row(["Started", &manifest.started]);
+        table.row(["Processor", &manifest.processor]);
+        table.row(["Compiler", &manifest.compiler]);
+        table.row(["lastbit", &format!("{} at commit {}", manifest.version, manifest.commit)]);
+        table.row(["Subjects", &versions.join(", ")]);
+        Section::new("Machine and versions", [Block::Table(table)])
+    }
+
+    /// The summary for the terminal, in paragraphs.
+    pub fn summary(&self) -> String {
+        let is_timed = !self.standings.groups.is_empty();
+        let is_bench_alone = self.run.checked.is_none() && self.run.swept.is_empty();
+        let workloads = if is_bench_alone { self.standings.conversion_workloads() } else { vec![WORKLOAD] };
+        let lines = |lines: Vec<String>| lines.into_iter().map(|line| line + "\n").collect::<String>();
+        let known = self.review.findings.iter().filter(|finding| finding.known);
+        let paragraphs = [
+            if is_timed { self.time_table(&workloads).plain() } else { self.tally_table().plain() },
+            self.headline_table().plain(),
+            lines(self.review.findings.open().map(ToString::to_string).collect()),
+            lines(
+                known
+                    .map(|found| {
+                        format!(
+                            "Known deviation: {}: {}: {}, in {}",
+                            found.subject,
+                            found.job,
+                            found.kind,
+                            plural(found.count, "case")
+                        )
+                    })
+                    .collect(),
+            ),
+            lines(self.omissions()),
+            lines(self.verdict()),
+        ];
+        paragraphs.into_iter().filter(|paragraph| !paragraph.is_empty()).collect::<Vec<_>>().join("\n")
+    }
+}

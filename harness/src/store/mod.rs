@@ -1,0 +1,243 @@
+//! The run folder. This is the only code that knows its files; `docs/files.md` describes them.
+//!
+//! Every file is written whole under another name and then renamed, so a run that is cut short leaves only whole files.
+
+mod manifest;
+mod merge;
+mod points;
+mod tables;
+
+use std::fs::{self, File};
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+pub use manifest::{Manifest, Shard, SweepPlan};
+pub use merge::merge;
+pub use points::PointRow;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+pub use tables::{SummaryRow, as_text};
+
+use crate::check::Review;
+use crate::measure::bench::Benched;
+use crate::measure::sweep::Swept;
+use crate::measure::trace::Study;
+
+const MANIFEST: &str = "manifest.json";
+const CHECK: &str = "check.json";
+const BENCH: &str = "bench.json";
+const STUDIES: &str = "studies.json";
+const SWEEP: &str = "sweep";
+const POINTS: &str = "points";
+const FIGURES: &str = "figures";
+const PAGE: &str = "report.html";
+const SUMMARY: &str = "summary.csv";
+const FINDINGS: &str = "findings.csv";
+const FINDING_CASES: &str = "findings.cases";
+/// Ends the name of a file that is still being written.
+const PARTIAL: &str = ".partial";
+
+/// All that a run recorded, except its points.
+pub struct Run {
+    pub manifest: Manifest,
+    pub checked: Option<Review>,
+    pub benched: Option<Benched>,
+    pub swept: Vec<Swept>,
+    pub studies: Vec<Study>,
+}
+
+impl Run {
+    /// The judgements of all its parts together.
+    pub fn review(&self) -> Review {
+        let mut all = Review::default();
+        let parts = self.checked.iter().chain(self.benched.iter().map(|benched| &benched.review));
+        parts.chain(self.swept.iter().map(|swept| &swept.review)).for_each(|part| all.merge(part));
+        all
+    }
+
+    /// How many of its benchmarks a sweep has not reached.
+    pub fn unfinished(&self) -> usize {
+        self.manifest.sweep.as_ref().map_or(0, |plan| plan.numbers().count().saturating_sub(self.swept.len()))
+    }
+}
+
+pub struct Folder {
+    path: PathBuf,
+    /// Keeps a second writer out.
+    _lock: Option<File>,
+}
+
+impl Folder {
+    /// Starts a run in a folder that is new or empty. With `replace`, it may also hold an earlier run, which goes.
+    pub fn create(path: &Path, manifest: &Manifest, replace: bool) -> Result<Self> {
+        let shown = path.display();
+        fs::create_dir_all(path).with_context(|| format!("cannot make the folder {shown}"))?;
+        let folder = Self::locked(path)?;
+        if path.join(MANIFEST).exists() {
+            ensure!(replace, "{shown} holds a run already; choose another --out, or replace it with --force");
+            folder.manifest()?;
+            folder.remove(&[CHECK, BENCH, STUDIES, SWEEP, POINTS, FIGURES, PAGE, SUMMARY, FINDINGS, FINDING_CASES])?;
+        } else {
+            ensure!(!Self::holds_files(path)?, "{shown} is not empty and is not a run folder; choose another --out");
+        }
+        folder.write_json(MANIFEST, manifest)?;
+        Ok(folder)
+    }
+
+    /// Goes on with a sweep that must have been started the same way, or starts it if it never was.
+    pub fn resume(path: &Path, manifest: &Manifest) -> Result<Self> {
+        if !path.join(MANIFEST).exists() {
+            return Self::create(path, manifest, false);
+        }
+        let folder = Self::locked(path)?;
+        let earlier = folder.manifest()?;
+        let shard = |manifest: &Manifest| manifest.sweep.as_ref().map(|plan| plan.shard);
+        match earlier.mismatch(manifest).or((shard(&earlier) != shard(manifest)).then_some("shard")) {
+            Some(what) => bail!("cannot resume {}: it was started with a different {what}", path.display()),
+            None => Ok(folder),
+        }
+    }
+
+    pub fn open(path: &Path) -> Result<Self> {
+        let folder = Self { path: path.into(), _lock: None };
+        folder.manifest()?;
+        Ok(folder)
+    }
+
+    /// A new folder under `results`, named for the command and the time.
+    pub fn fresh_path(command: &str) -> Result<PathBuf> {
+        let time =
+            humantime::format_rfc3339_seconds(std::time::SystemTime::now()).to_string().replace([':', '-', 'Z'], "");
+        fs::create_dir_all("results").context("cannot make the folder `results`; name another with --out")?;
+        for attempt in 1.. {
+            let suffix = if attempt == 1 { String::new() } else { format!("-{attempt}") };
+            let path = PathBuf::from(format!("results/{command}-{time}{suffix}"));
+            match fs::create_dir(&path) {
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+                made => {
+                    return made.map(|()| path).context("cannot make a folder in `results`; name another with --out");
+                }
+            }
+        }
+        unreachable!("some name is free")
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn manifest(&self) -> Result<Manifest> {
+        let shown = self.path.display();
+        let raw: serde_json::Value =
+            self.read_json(MANIFEST)?.with_context(|| format!("{shown} is not a run folder: it has no {MANIFEST}"))?;
+        Manifest::from_json(raw).with_context(|| format!("cannot read {}", self.path.join(MANIFEST).display()))
+    }
+
+    pub fn load(&self) -> Result<Run> {
+        let manifest = self.manifest()?;
+        let numbers = manifest.sweep.iter().flat_map(SweepPlan::numbers);
+        let swept = numbers.filter_map(|number| self.swept(number).transpose()).collect::<Result<_>>()?;
+        let studies = self.read_json(STUDIES)?.unwrap_or_default();
+        Ok(Run { checked: self.read_json(CHECK)?, benched: self.read_json(BENCH)?, swept, studies, manifest })
+    }
+
+    /// Whether a benchmark's record and points are both there.
+    pub fn holds(&self, number: usize) -> bool {
+        self.swept(number).is_ok_and(|swept| swept.is_some()) && self.path.join(points_name(number)).is_file()
+    }
+
+    fn swept(&self, number: usize) -> Result<Option<Swept>> {
+        self.read_json(&swept_name(number))
+    }
+
+    pub fn save_check(&self, review: &Review) -> Result<()> {
+        self.write_json(CHECK, review)
+    }
+
+    pub fn save_bench(&self, benched: &Benched) -> Result<()> {
+        self.write_json(BENCH, benched)
+    }
+
+    pub fn save_studies(&self, studies: &[Study]) -> Result<()> {
+        self.write_json(STUDIES, &studies)
+    }
+
+    pub fn save_figure(&self, name: &str, svg: &str, png: &[u8]) -> Result<()> {
+        self.write(&format!("{FIGURES}/{name}.svg"), svg.as_bytes())?;
+        self.write(&format!("{FIGURES}/{name}.png"), png)
+    }
+
+    /// Returns the page's path.
+    pub fn save_page(&self, html: &str) -> Result<PathBuf> {
+        self.write(PAGE, html.as_bytes()).map(|()| self.path.join(PAGE))
+    }
+
+    pub fn findings_path(&self) -> PathBuf {
+        self.path.join(FINDING_CASES)
+    }
+
+    fn locked(path: &Path) -> Result<Self> {
+        let lock = File::open(path).with_context(|| format!("cannot open {}", path.display()))?;
+        // Some file systems have no locks, which is no reason to refuse.
+        ensure!(
+            !matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock)),
+            "another run is writing to {}",
+            path.display()
+        );
+        Ok(Self { path: path.into(), _lock: Some(lock) })
+    }
+
+    fn holds_files(path: &Path) -> Result<bool> {
+        Ok(fs::read_dir(path)?.flatten().any(|entry| entry.file_name() != *format!("{MANIFEST}{PARTIAL}")))
+    }
+
+    fn remove(&self, names: &[&str]) -> Result<()> {
+        for path in names.iter().map(|name| self.path.join(name)).filter(|path| path.exists()) {
+            let removed = if path.is_dir() { fs::remove_dir_all(&path) } else { fs::remove_file(&path) };
+            removed.with_context(|| format!("cannot remove {}", path.display()))?;
+        }
+        Ok(())
+    }
+
+    fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        write_whole(&self.path.join(name), bytes)
+    }
+
+    fn write_json(&self, name: &str, value: &impl Serialize) -> Result<()> {
+        let text = if name == MANIFEST { serde_json::to_string_pretty(value) } else { serde_json::to_string(value) };
+        self.write(name, (text? + "\n").as_bytes())
+    }
+
+    /// `None` if there is no such file.
+    fn read_json<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>> {
+        let path = self.path.join(name);
+        let read = match fs::read(&path) {
+            Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => return Ok(None),
+            read => read.map_err(anyhow::Error::from).and_then(|bytes| Ok(serde_json::from_slice(&bytes)?)),
+        };
+        read.with_context(|| format!("cannot read {}", path.display()))
+    }
+}
+
+/// Writes a file and its folders, so that the file is either whole or as it was.
+pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
+    let mut partial = path.as_os_str().to_owned();
+    partial.push(PARTIAL);
+    let write = || {
+        path.parent().map_or(Ok(()), fs::create_dir_all)?;
+        let mut file = File::create(&partial)?;
+        file.write_all(bytes)?;
+        file.sync_all()?;
+        fs::rename(&partial, path)
+    };
+    write().inspect_err(|_| _ = fs::remove_file(&partial)).with_context(|| format!("cannot write {}", path.display()))
+}
+
+fn swept_name(number: usize) -> String {
+    format!("{SWEEP}/{number:04}.json")
+}
+
+fn points_name(number: usize) -> String {
+    format!("{POINTS}/{number:04}.csv")
+}

@@ -1,0 +1,69 @@
+//! The files that other programs read: `summary.csv`, `findings.csv` and `findings.cases`.
+
+use anyhow::Result;
+
+use super::{FINDING_CASES, FINDINGS, Folder, SUMMARY};
+use crate::check::{Finding, Findings};
+use crate::measure::statistics::Estimate;
+use crate::oracle::Decimal;
+
+pub struct SummaryRow<'a> {
+    pub workload: &'a str,
+    pub group: &'a str,
+    pub subject: &'a str,
+    pub count: u64,
+    pub time: &'a Estimate,
+    /// What the timing loop alone costs for each item.
+    pub empty_loop: Option<f64>,
+}
+
+/// Guards a cell that a spreadsheet would take for a formula, with the apostrophe that marks text.
+pub fn as_text(cell: &str) -> String {
+    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@']) && Decimal::read(cell).is_none();
+    format!("{}{cell}", if is_formula { "'" } else { "" })
+}
+
+impl Folder {
+    pub fn save_summary<'a>(&self, rows: impl Iterator<Item = SummaryRow<'a>>) -> Result<()> {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        writer.write_record([
+            "workload",
+            "group",
+            "subject",
+            "count",
+            "ns_per_item",
+            "ns_low",
+            "ns_high",
+            "ns_empty_loop",
+        ])?;
+        for row in rows {
+            let (low, high) = row.time.interval().unzip();
+            let times = [Some(row.time.value), low, high, row.empty_loop];
+            let times = times.map(|time| time.map_or(String::new(), |time| format!("{time:.3}")));
+            let names = [row.workload, row.group, row.subject].map(as_text);
+            writer.write_record(names.into_iter().chain([row.count.to_string()]).chain(times))?;
+        }
+        self.write(SUMMARY, &writer.into_inner()?)
+    }
+
+    /// The table has a row for each subject and kind. The case file has a case for each job within those.
+    pub fn save_findings(&self, findings: &Findings) -> Result<()> {
+        let open: Vec<&Finding> = findings.open().collect();
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        writer.write_record(["subject", "kind", "count", "case", "expected", "got"])?;
+        for jobs in open.chunk_by(|a, b| (&a.subject, a.kind) == (&b.subject, b.kind)) {
+            let mut all = jobs[0].clone();
+            jobs[1..].iter().for_each(|&other| all.absorb(other.clone()));
+            let cells = [&all.subject, all.kind.name(), &all.count.to_string(), &all.case, &all.expected, &all.got];
+            writer.write_record(cells.map(as_text))?;
+        }
+        self.write(FINDINGS, &writer.into_inner()?)?;
+
+        let case = |finding: &&Finding| {
+            let Finding { subject, kind, case, expected, got, .. } = finding;
+            format!("\n# {subject}: {kind}\n# expected {expected}\n# got      {got}\n{case}\n")
+        };
+        let heading = "# The simplest case of each finding. `lastbit check` replays this file.\n";
+        self.write(FINDING_CASES, (heading.to_owned() + &open.iter().map(case).collect::<String>()).as_bytes())
+    }
+}

@@ -1,0 +1,3 @@
+//! Żmij, by Victor Zverovich, in David Tolnay's port.
+
+super::shortest_only!(zmij, "1.0.23", F64 f64, F32 f32);

@@ -1,0 +1,68 @@
+//! Who is tried. Our own implementations are subjects like any other: no check or clock treats them apart.
+
+mod conversion;
+mod evaluation;
+mod function;
+mod process;
+mod registry;
+mod remote;
+
+use std::time::Duration;
+
+use anyhow::Result;
+pub use conversion::{empty_loop, shortest_text};
+pub use function::Function;
+use lastbit_core::real::Rounding;
+pub use process::Launch;
+pub use registry::{Field, Selection, in_process, position, select};
+pub use remote::{DEFAULT_TIMEOUT, Remote};
+use serde::{Deserialize, Serialize};
+
+use crate::case::{Case, Reply};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Identity {
+    pub name: String,
+    pub version: String,
+    /// Whether it is part of lastbit.
+    pub ours: bool,
+}
+
+impl Identity {
+    fn peer(name: &str, version: &str) -> Self {
+        Self { name: name.into(), version: version.into(), ours: false }
+    }
+
+    fn own(name: &str) -> Self {
+        Self { ours: true, ..Self::peer(name, env!("CARGO_PKG_VERSION")) }
+    }
+}
+
+pub struct Timed {
+    pub elapsed: Duration,
+    /// What the timed loop answered. It is empty for a pure function, whose answers `answer` gives just the same.
+    pub replies: Vec<Reply>,
+}
+
+pub trait Subject: Send {
+    fn identity(&self) -> &Identity;
+
+    /// What it promises of an evaluation.
+    fn rounding(&self) -> Rounding {
+        Rounding::Correct
+    }
+
+    /// A reply to each case. A crash or a hang is a reply; an error means that the subject cannot be run at all.
+    fn answer(&mut self, cases: &[Case]) -> Result<Vec<Reply>>;
+
+    /// Times one pass over cases that it has answered, which are all of one job, format and core.
+    /// `None` means that it cannot be timed on them.
+    fn time(&mut self, cases: &[Case]) -> Result<Option<Timed>>;
+
+    /// Forgets its crashes and hangs so far, after too many of which it is no longer asked.
+    fn forgive(&mut self) {}
+
+    fn name(&self) -> &str {
+        &self.identity().name
+    }
+}

@@ -1,0 +1,246 @@
+//! A child process that talks in lines and cannot be trusted to: every wait has a deadline, every buffer a bound,
+//! and it ends together with all its children.
+
+use std::collections::BTreeSet;
+use std::ffi::OsString;
+use std::io::{self, Read, Write};
+use std::os::fd::{AsRawFd, RawFd};
+use std::os::unix::process::CommandExt;
+use std::path::PathBuf;
+use std::process::{Child, Command, Stdio};
+use std::sync::{Mutex, Once, PoisonError};
+use std::time::{Duration, Instant};
+use std::{fmt, thread};
+
+use anyhow::{Context, Result};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+/// The longest line that a process may write.
+pub const MAX_LINE: usize = 4 << 20;
+/// How long a process may take to say its first word.
+pub const START_TIMEOUT: Duration = Duration::from_secs(20);
+/// How much of the end of its standard error is kept, to explain a crash.
+const KEPT_ERRORS: usize = 400;
+
+/// How to start a process, as often as needed.
+#[derive(Clone)]
+pub struct Launch {
+    program: OsString,
+    arguments: Vec<String>,
+    folder: Option<PathBuf>,
+    /// How messages refer to it.
+    pub label: String,
+}
+
+impl Launch {
+    pub fn program(program: impl Into<OsString>, arguments: &[&str]) -> Self {
+        let program = program.into();
+        let label = program.to_string_lossy().into();
+        Self { program, arguments: arguments.iter().map(|&word| word.into()).collect(), folder: None, label }
+    }
+
+    pub fn shell(command: &str) -> Self {
+        Self { label: command.into(), ..Self::program("sh", &["-c", command]) }
+    }
+
+    pub fn in_folder(self, folder: impl Into<PathBuf>) -> Self {
+        Self { folder: Some(folder.into()), ..self }
+    }
+
+    pub(super) fn spawn(&self) -> Result<Process> {
+        let mut command = Command::new(&self.program);
+        command.args(&self.arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        self.folder.iter().for_each(|folder| _ = command.current_dir(folder));
+        let group = Group::spawn(&mut command).with_context(|| format!("cannot start `{}`", self.label))?;
+        let process = Process { group, outgoing: Vec::new(), incoming: Vec::new(), read: 0, errors: Vec::new() };
+        for descriptor in process.descriptors() {
+            // SAFETY: the descriptor is one of our open pipes.
+            unsafe { libc::fcntl(descriptor, libc::F_SETFL, libc::O_NONBLOCK) };
+        }
+        Ok(process)
+    }
+}
+
+/// A child in a process group of its own, all of which is killed when this is dropped or we are interrupted.
+pub struct Group(pub Child);
+
+static LIVE_GROUPS: Mutex<BTreeSet<u32>> = Mutex::new(BTreeSet::new());
+
+impl Group {
+    pub fn spawn(command: &mut Command) -> io::Result<Self> {
+        static WATCH: Once = Once::new();
+        // A group of its own does not get the terminal's Ctrl-C, so it is passed on.
+        WATCH.call_once(|| {
+            let Ok(mut signals) =
+                signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGHUP].into_iter().filter(is_heeded))
+            else {
+                return;
+            };
+            thread::spawn(move || {
+                for signal in signals.forever() {
+                    let groups = LIVE_GROUPS.lock().unwrap_or_else(PoisonError::into_inner);
+                    groups.iter().copied().for_each(kill_group);
+                    _ = signal_hook::low_level::emulate_default_handler(signal);
+                }
+            });
+        });
+        let mut groups = LIVE_GROUPS.lock().unwrap_or_else(PoisonError::into_inner);
+        let child = command.process_group(0).spawn()?;
+        groups.insert(child.id());
+        Ok(Self(child))
+    }
+}
+
+impl Drop for Group {
+    fn drop(&mut self) {
+        // While an interrupt is being handled this waits for good, so that its kills are not taken for crashes.
+        LIVE_GROUPS.lock().unwrap_or_else(PoisonError::into_inner).remove(&self.0.id());
+        kill_group(self.0.id());
+        _ = self.0.kill();
+        _ = self.0.wait();
+    }
+}
+
+/// Under `nohup` and the like, a signal is ignored and must stay so.
+fn is_heeded(&signal: &libc::c_int) -> bool {
+    // SAFETY: all zeros is a valid `sigaction`, and with a null new action the call only reads the current one.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &raw mut action) == 0 && action.sa_sigaction != libc::SIG_IGN
+    }
+}
+
+fn kill_group(leader: u32) {
+    // SAFETY: this only sends a signal, to a group that we made.
+    unsafe { libc::killpg(leader as libc::pid_t, libc::SIGKILL) };
+}
+
+/// Why no line came.
+#[derive(Debug)]
+pub enum Failure {
+    /// It ended, in the way described.
+    Ended(String),
+    Silent,
+    LineTooLong,
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Failure::Ended(how) => f.write_str(how),
+            Failure::Silent => f.write_str("it did not answer in time; does it flush its output?"),
+            Failure::LineTooLong => write!(f, "it wrote a line longer than the limit of {} MiB", MAX_LINE >> 20),
+        }
+    }
+}
+
+pub struct Process {
+    group: Group,
+    outgoing: Vec<u8>,
+    incoming: Vec<u8>,
+    /// How much of `incoming` has been given out.
+    read: usize,
+    errors: Vec<u8>,
+}
+
+impl Process {
+    /// Queues text, which is written while we wait for lines.
+    pub fn send(&mut self, text: &str) {
+        self.outgoing.extend_from_slice(text.as_bytes());
+    }
+
+    pub fn line(&mut self, timeout: Duration) -> Result<String, Failure> {
+        let (mut searched, mut deadline, mut late) = (0, None, false);
+        loop {
+            let waiting = &self.incoming[self.read..];
+            if let Some(length) = waiting[searched..].iter().position(|&byte| byte == b'\n').map(|at| searched + at) {
+                self.read += length + 1;
+                return Ok(String::from_utf8_lossy(&waiting[..length]).trim_end().into());
+            }
+            searched = waiting.len();
+            if searched > MAX_LINE {
+                return Err(Failure::LineTooLong);
+            }
+            if late {
+                // A child of its may be all that holds the pipe open.
+                return Err(self.ending(Duration::ZERO).map_or(Failure::Silent, Failure::Ended));
+            }
+            let left =
+                deadline.get_or_insert_with(|| Instant::now() + timeout).saturating_duration_since(Instant::now());
+            late = left.is_zero();
+            if !self.exchange(left) {
+                let how = self.ending(Duration::from_millis(500));
+                return Err(Failure::Ended(how.unwrap_or("it closed its output".into())));
+            }
+        }
+    }
+
+    /// Standard input, output and error. One that is closed is −1, which `poll` passes over.
+    fn descriptors(&self) -> [RawFd; 3] {
+        fn raw(pipe: &Option<impl AsRawFd>) -> RawFd {
+            pipe.as_ref().map_or(-1, AsRawFd::as_raw_fd)
+        }
+        [raw(&self.group.0.stdin), raw(&self.group.0.stdout), raw(&self.group.0.stderr)]
+    }
+
+    /// Waits until a pipe is ready, and moves what can be moved. Says whether the output is still open.
+    fn exchange(&mut self, timeout: Duration) -> bool {
+        let [input, output, errors] = self.descriptors();
+        let input = if self.outgoing.is_empty() { -1 } else { input };
+        let mut pipes = [(input, libc::POLLOUT), (output, libc::POLLIN), (errors, libc::POLLIN)]
+            .map(|(fd, events)| libc::pollfd { fd, events, revents: 0 });
+        let milliseconds = timeout.as_micros().div_ceil(1000).min(i32::MAX as u128) as i32;
+        // SAFETY: the array holds as many entries as we say.
+        unsafe { libc::poll(pipes.as_mut_ptr(), pipes.len() as libc::nfds_t, milliseconds) };
+
+        if let Some(pipe) = self.group.0.stdin.as_mut().filter(|_| pipes[0].revents != 0) {
+            match pipe.write(&self.outgoing) {
+                Ok(length) => drop(self.outgoing.drain(..length)),
+                Err(error) if is_passing(&error) => {}
+                Err(_) => self.group.0.stdin = None,
+            }
+        }
+        if pipes[2].revents != 0 {
+            self.read_errors();
+        }
+        if pipes[1].revents != 0 {
+            self.incoming.drain(..std::mem::take(&mut self.read));
+            read_some(&mut self.group.0.stdout, &mut self.incoming);
+        }
+        self.group.0.stdout.is_some()
+    }
+
+    fn read_errors(&mut self) {
+        read_some(&mut self.group.0.stderr, &mut self.errors);
+        self.errors.drain(..self.errors.len().saturating_sub(KEPT_ERRORS));
+    }
+
+    /// How it ended, if it does so within `patience`.
+    fn ending(&mut self, patience: Duration) -> Option<String> {
+        let start = Instant::now();
+        let status = loop {
+            match self.group.0.try_wait().ok()? {
+                Some(status) => break status,
+                None if start.elapsed() >= patience => return None,
+                None => thread::sleep(Duration::from_millis(1)),
+            }
+        };
+        self.read_errors();
+        let last_words = String::from_utf8_lossy(&self.errors).split_whitespace().collect::<Vec<_>>().join(" ");
+        Some(format!("it ended with {status}{}{last_words}", if last_words.is_empty() { "" } else { ", saying: " }))
+    }
+}
+
+/// Appends what a pipe holds, and closes it at its end.
+fn read_some(pipe: &mut Option<impl Read>, into: &mut Vec<u8>) {
+    let mut buffer = [0; 1 << 14];
+    match pipe.as_mut().map(|pipe| pipe.read(&mut buffer)) {
+        Some(Ok(length @ 1..)) => into.extend_from_slice(&buffer[..length]),
+        Some(Err(error)) if is_passing(&error) => {}
+        _ => *pipe = None,
+    }
+}
+
+fn is_passing(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::Interrupted)
+}

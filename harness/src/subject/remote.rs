@@ -1,0 +1,212 @@
+//! Any program on the line protocol, as a subject.
+//!
+//! Requests go out in windows, each followed by a `hello` whose known reply shows that the replies are still in step.
+//! A program may hold its replies back, so after any trouble the window is repeated one request at a time to find
+//! the request to blame.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, anyhow, bail};
+use lastbit_core::real::Core;
+
+use super::process::{Failure, Process, START_TIMEOUT};
+use super::{Identity, Launch, Subject, Timed};
+use crate::case::{Case, Job, Reply};
+
+/// How long one reply may take.
+pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(2);
+/// A request gets one more timeout for every so many bytes that it has or asks for.
+const BYTES_PER_TIMEOUT: usize = 20_000;
+const MAX_WINDOW: usize = 256;
+/// A job is no longer tried once its trouble adds up to this. A crash counts 1.
+const MAX_STRIKES: u32 = 24;
+const HANG_STRIKES: u32 = 8;
+
+pub struct Remote {
+    launch: Launch,
+    identity: Identity,
+    timeout: Duration,
+    running: Option<Running>,
+    window: usize,
+    strikes: HashMap<Job, u32>,
+}
+
+struct Running {
+    process: Process,
+    /// Its reply to `hello`.
+    greeting: String,
+    /// The last core sent, and its refusal if there was one.
+    loaded: Option<(Arc<Core>, Option<Reply>)>,
+}
+
+/// The reply that stands for what went wrong, and how many good replies came first.
+struct Trouble(Reply, usize);
+
+impl Remote {
+    pub fn start(launch: Launch, timeout: Duration) -> Result<Self> {
+        let running = Running::start(&launch, timeout)?;
+        let mut words = running.greeting.split_whitespace().skip(1).filter(|_| running.greeting.starts_with("ok"));
+        let tidy = |text: String| text.chars().filter(|c| !c.is_control()).take(60).collect::<String>();
+        let name = tidy(words.next().unwrap_or("command").into());
+        let identity = Identity::peer(&name, &tidy(words.collect::<Vec<_>>().join(" ")));
+        Ok(Self { launch, identity, timeout, running: Some(running), window: MAX_WINDOW, strikes: HashMap::new() })
+    }
+
+    pub fn named(mut self, name: &str) -> Self {
+        self.identity.name = name.into();
+        self
+    }
+
+    /// Runs `talk` on a live process, which is ended if there is trouble.
+    fn attempt<T>(
+        &mut self,
+        talk: impl FnOnce(&mut Running, Duration) -> Result<T, Trouble>,
+    ) -> Result<Result<T, Trouble>> {
+        let mut running = self.running.take().map_or_else(|| Running::start(&self.launch, self.timeout), Ok)?;
+        let result = talk(&mut running, self.timeout);
+        self.running = result.is_ok().then_some(running);
+        Ok(result)
+    }
+
+    fn ask(&mut self, cases: &[Case]) -> Result<Result<Vec<Reply>, Trouble>> {
+        if self.strikes.get(&cases[0].job()).is_some_and(|&strikes| strikes >= MAX_STRIKES) {
+            return Ok(Ok(vec![Reply::Untried; cases.len()]));
+        }
+        self.attempt(|running, timeout| running.ask(cases, timeout))
+    }
+
+    fn blame(&mut self, case: &Case, reply: Reply) -> Reply {
+        *self.strikes.entry(case.job()).or_default() += if reply == Reply::Hang { HANG_STRIKES } else { 1 };
+        reply
+    }
+
+    fn answer_window(&mut self, cases: &[Case]) -> Result<Vec<Reply>> {
+        let Trouble(trouble, answered) = match self.ask(cases)? {
+            Ok(replies) => return Ok(replies),
+            Err(Trouble(reply, _)) if cases.len() == 1 => return Ok(vec![self.blame(&cases[0], reply)]),
+            Err(trouble) => trouble,
+        };
+        let (start, before) = (Instant::now(), self.strikes.clone());
+        let singly = cases.chunks(1).map(|case| self.answer_window(case));
+        let mut replies = singly.collect::<Result<Vec<_>>>()?.concat();
+        if self.strikes != before {
+            return Ok(replies);
+        }
+        // No one request is at fault. Either it was only slow, or the fault lies in what came before.
+        if trouble == Reply::Hang && (start.elapsed() > self.timeout / 2 || self.ask(cases)?.is_ok()) {
+            self.window = (self.window / 4).max(1);
+        } else {
+            let index = answered.min(cases.len() - 1);
+            replies[index] = self.blame(&cases[index], trouble);
+        }
+        Ok(replies)
+    }
+}
+
+impl Subject for Remote {
+    fn identity(&self) -> &Identity {
+        &self.identity
+    }
+
+    fn answer(&mut self, cases: &[Case]) -> Result<Vec<Reply>> {
+        let mut replies = Vec::with_capacity(cases.len());
+        for mut run in cases.chunk_by(|a, b| a.job() == b.job() && a.shares_core(b)) {
+            while let Some(window) = run.split_off(..self.window.min(run.len())).filter(|window| !window.is_empty()) {
+                replies.extend(self.answer_window(window)?);
+            }
+        }
+        Ok(replies)
+    }
+
+    fn time(&mut self, cases: &[Case]) -> Result<Option<Timed>> {
+        Ok(self.attempt(|running, timeout| running.time(cases, timeout))?.ok().flatten())
+    }
+
+    fn forgive(&mut self) {
+        self.strikes.clear();
+    }
+}
+
+impl Running {
+    fn start(launch: &Launch, timeout: Duration) -> Result<Self> {
+        let mut process = launch.spawn()?;
+        process.send("hello\n");
+        let greeting = process.line(START_TIMEOUT.max(timeout));
+        let greeting = greeting.map_err(|failure| anyhow!("`{}` did not answer `hello`: {failure}", launch.label))?;
+        if !matches!(greeting.split_whitespace().next(), Some("ok" | "unsupported" | "error")) {
+            bail!(
+                "`{}` answered `hello` with {:?}, where `ok NAME VERSION` was expected",
+                launch.label,
+                greeting.chars().take(80).collect::<String>()
+            );
+        }
+        Ok(Self { process, greeting, loaded: None })
+    }
+
+    fn line(&mut self, timeout: Duration, answered: usize) -> Result<String, Trouble> {
+        self.process.line(timeout).map_err(|failure| match failure {
+            Failure::Silent => Trouble(Reply::Hang, answered),
+            Failure::Ended(how) => Trouble(Reply::Crash(how), answered),
+            Failure::LineTooLong => Trouble(Reply::Nonsense(failure.to_string()), answered),
+        })
+    }
+
+    /// Sees to it that a case's core is loaded, and gives the refusal if it cannot be.
+    fn load(&mut self, case: &Case, timeout: Duration) -> Result<Option<Reply>, Trouble> {
+        let Some(core) = case.core() else { return Ok(None) };
+        if self.loaded.as_ref().is_none_or(|(loaded, _)| !Arc::ptr_eq(loaded, core)) {
+            let request = format!("load {}\n", core.without_precondition());
+            self.process.send(&request);
+            let line = self.line(stretched(timeout, request.len()), 0)?;
+            self.loaded =
+                Some((core.clone(), (line.split_whitespace().next() != Some("ok")).then(|| Reply::refusal(&line))));
+        }
+        Ok(self.loaded.as_ref().and_then(|(_, refusal)| refusal.clone()))
+    }
+
+    /// Sends cases and then one more line, and reads the cases' replies.
+    fn exchange(&mut self, cases: &[Case], last: &str, timeout: Duration) -> Result<Vec<Reply>, Trouble> {
+        let mut text = String::new();
+        cases.iter().for_each(|case| _ = writeln!(text, "{}", case.line()));
+        self.process.send(&(text + last));
+        let timeout = stretched(timeout, cases.iter().map(Case::length).max().unwrap_or(0));
+        cases.iter().enumerate().map(|(index, case)| Ok(Reply::read(&self.line(timeout, index)?, case))).collect()
+    }
+
+    fn ask(&mut self, cases: &[Case], timeout: Duration) -> Result<Vec<Reply>, Trouble> {
+        if let Some(refusal) = self.load(&cases[0], timeout)? {
+            return Ok(vec![refusal; cases.len()]);
+        }
+        let replies = self.exchange(cases, "hello\n", timeout)?;
+        match self.line(timeout, cases.len())? {
+            line if line == self.greeting => Ok(replies),
+            line => Err(Trouble(Reply::Nonsense(format!("more than one line for a request: {line:.80}")), 0)),
+        }
+    }
+
+    /// A program that does not know `batch` is timed from outside, pipe and all.
+    fn time(&mut self, cases: &[Case], timeout: Duration) -> Result<Option<Timed>, Trouble> {
+        if cases.is_empty() || self.load(&cases[0], timeout)?.is_some() {
+            return Ok(None);
+        }
+        self.process.send(&format!("batch {}\n", cases.len()));
+        let times_itself = self.line(timeout, 0)? == "ok";
+        let start = Instant::now();
+        let patience = timeout.saturating_mul(cases.len().min(100) as u32);
+        let replies = self.exchange(cases, if times_itself { "elapsed\n" } else { "" }, patience)?;
+        let mut elapsed = start.elapsed();
+        if times_itself {
+            let line = self.line(timeout, 0)?;
+            let nanoseconds = line.strip_prefix("ok ").and_then(|number| number.trim().parse().ok());
+            elapsed = Duration::from_nanos(nanoseconds.ok_or(Trouble(Reply::Nonsense(line), 0))?);
+        }
+        Ok(Some(Timed { elapsed, replies }))
+    }
+}
+
+fn stretched(timeout: Duration, bytes: usize) -> Duration {
+    timeout.saturating_mul(1 + (bytes / BYTES_PER_TIMEOUT) as u32)
+}
