@@ -12,6 +12,8 @@ fn main() {
     let compiler = env::var("RUSTC").ok().and_then(|rustc| output(&rustc, &["--version"]));
     println!("cargo::rustc-env=LASTBIT_COMPILER={}", compiler.as_deref().unwrap_or("unknown"));
 
+    println!("cargo::rustc-env=LASTBIT_TARGET={}", env::var("TARGET").unwrap_or_default());
+
     // An unpacked package may lie inside somebody else's repository, which does not track this file.
     let tracked = output("git", &["ls-files", "--error-unmatch", "build.rs"]);
     let commit = tracked.as_ref().and_then(|_| output("git", &["rev-parse", "HEAD"]));

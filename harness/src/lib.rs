@@ -12,22 +12,33 @@
 //! assert_eq!(findings[0].kind, Kind::Misrounded);
 //! ```
 
+// Without the command, much of the inside has no caller.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod api;
 mod case;
 mod check;
+#[cfg(feature = "cli")]
 mod cli;
+mod fuzz;
 mod host;
 mod input;
+#[cfg(feature = "cli")]
 mod measure;
 mod oracle;
 mod proof;
+#[cfg(feature = "cli")]
 mod report;
+#[cfg(feature = "cli")]
 mod store;
 mod subject;
 
 pub use api::{Check, fuzz, judge};
 pub use case::{Case, Job, Reply, Style};
 pub use check::{Finding, Kind};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
+#[doc(hidden)]
+pub use fuzz::run_target;
 pub use lastbit_core::{Float, Format};

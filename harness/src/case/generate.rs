@@ -15,7 +15,7 @@ pub const LONGEST: usize = 70_000;
 pub fn case(dice: &mut Dice, job: Job, format: Format, longest: usize) -> Case {
     let (magnitude, style) = match job {
         Job::Parse => return Case::Parse { format, text: number(dice, format, longest) },
-        Job::Eval => return expression::cases(dice, format, 1).remove(0),
+        Job::Eval | Job::Fuzz => return expression::cases(dice, format, 1).remove(0),
         Job::Shortest => (float(dice, format), Style::Shortest),
         Job::Digits | Job::Places => {
             let magnitude = float(dice, format);

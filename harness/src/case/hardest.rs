@@ -48,9 +48,7 @@ pub fn hardest(job: Job, format: Format, count: usize) -> Vec<Case> {
             // A decimal beside a midpoint is beside an end of two floats' intervals. A tie matters at full length.
             let enough = (format.precision() * 302 / 1000) + 2;
             let ends = decimals().filter(|near| near.count <= enough).take(count).flat_map(|near| {
-                let below =
-                    Rational::from(Decimal::new(&near.found.into(), near.power.into()).value() >> near.exponent)
-                        .floor();
+                let below = (Decimal::new(&near.found.into(), near.power.into()).value() >> near.exponent).floor();
                 let below = oracle::round(format, &(below << near.exponent));
                 [(near.closeness, below), (near.closeness, below + 1)]
             });
@@ -61,7 +59,7 @@ pub fn hardest(job: Job, format: Format, count: usize) -> Vec<Case> {
             all.retain(|&(_, bits)| bits < format.infinity() && seen.insert(bits));
             all.into_iter().take(count).map(|(_, bits)| print(bits, Style::Shortest)).collect()
         }
-        Job::Eval => Vec::new(),
+        Job::Eval | Job::Fuzz => Vec::new(),
     }
 }
 

@@ -73,6 +73,8 @@ pub enum Job {
     Places,
     /// `eval`
     Eval,
+    /// Not a request: an input to one of lastbit's own fuzz targets.
+    Fuzz,
 }
 
 impl Job {
@@ -86,6 +88,7 @@ impl Job {
             Job::Digits => "digits",
             Job::Places => "places",
             Job::Eval => "eval",
+            Job::Fuzz => "fuzz",
         }
     }
 }
@@ -160,7 +163,9 @@ impl Case {
             Job::Shortest => print(Style::Shortest),
             Job::Digits => print(Style::Digits(2)),
             Job::Places => print(Style::Places(1)),
-            Job::Eval => Case::Eval { core: Arc::new(expression::core(format, &["x"], "(+ x 1)")), point: vec![1.5] },
+            Job::Eval | Job::Fuzz => {
+                Case::Eval { core: Arc::new(expression::core(format, &["x"], "(+ x 1)")), point: vec![1.5] }
+            }
         }
     }
 }

@@ -29,7 +29,7 @@ pub enum Reply {
     Crash(String),
     /// The subject did not answer in time.
     Hang,
-    /// The subject was not asked, having crashed or hung too often.
+    /// The subject was not asked, for instance because it had crashed or hung too often.
     Untried,
 }
 

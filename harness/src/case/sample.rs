@@ -30,8 +30,13 @@ pub fn sample(core: &Core, count: usize, seed: u64) -> Vec<Vec<f64>> {
         budget: MAX_BOX_WORK / size,
     }
     .run();
-    let totals: Vec<f64> =
-        boxes.iter().scan(0.0, |total, region| Some(*total += region.weight).map(|()| *total)).collect();
+    let totals: Vec<f64> = boxes
+        .iter()
+        .scan(0.0, |total, region| {
+            *total += region.weight;
+            Some(*total)
+        })
+        .collect();
     let Some(&total) = totals.last() else { return Vec::new() };
 
     let (mut random, mut evaluator) = (stream(seed, &core.to_string()), Evaluator::new(&program));

@@ -2,7 +2,6 @@
 
 use lastbit_core::Format;
 use lastbit_core::real::Rounding;
-use rug::Rational;
 
 use super::Kind;
 use crate::case::{Case, Hex, Job, Reply, Style};
@@ -135,7 +134,7 @@ fn misprinted(case: &Case, right: &Decimal, got: &Decimal) -> Kind {
     let &Case::Print { format, bits, style } = case else { return Kind::Misrounded };
     let is_midpoint = || {
         let exact = oracle::value(format, bits & !format.sign_bit());
-        got.point.abs() < 2000 && Rational::from(right.value() + got.value()) / 2_u32 == exact
+        got.point.abs() < 2000 && (right.value() + got.value()) / 2_u32 == exact
     };
     match style {
         _ if got.negative != right.negative => Kind::WrongSign,

@@ -62,7 +62,7 @@ impl Plan {
 
     /// The corpora, then for each kind the hardest cases for up to half its share and generated ones for the rest.
     pub fn first_round(&self) -> Result<impl Iterator<Item = Vec<Case>>> {
-        let Cases { mut listed, suite } = Cases::read(&built_in(&["cases", "fpcore"]))?;
+        let Cases { mut listed, suite, .. } = Cases::read(&built_in(&["cases", "fpcore"]))?;
         listed.retain(|case| self.shares.iter().any(|&(job, format, _)| (job, format) == (case.job(), case.format())));
         let kinds = self.shares.iter().flat_map(move |&(job, format, share)| {
             let mut fixed = hardest(job, format, share / 2);
@@ -83,13 +83,11 @@ impl Plan {
         Ok([listed].into_iter().chain(kinds))
     }
 
-    /// New generated cases without end, in the same proportions.
-    pub fn further_rounds(&self) -> impl Iterator<Item = Vec<Case>> {
-        let rounds = (self.size() / CHUNK + 1..).take_while(|_| !self.shares.is_empty());
-        rounds.flat_map(move |chunk| {
-            let count = move |share: usize| (share.saturating_mul(4 * CHUNK) / self.size()).max(1);
-            self.shares.iter().map(move |&(job, format, share)| self.generated(job, format, chunk, count(share)))
-        })
+    /// New generated cases in the same proportions, for a round from 1 on.
+    pub fn further_round(&self, round: usize) -> impl Iterator<Item = Vec<Case>> {
+        let (chunk, size) = (self.size() / CHUNK + round, self.size());
+        let count = move |share: usize| (share.saturating_mul(8 * CHUNK) / size).max(1);
+        self.shares.iter().map(move |&(job, format, share)| self.generated(job, format, chunk, count(share)))
     }
 
     fn generated(&self, job: Job, format: Format, chunk: usize, count: usize) -> Vec<Case> {
@@ -120,7 +118,7 @@ fn weight(case: &Case) -> usize {
     let job = match case.job() {
         Job::Parse => 3,
         Job::Shortest | Job::Digits => 2,
-        Job::Places | Job::Eval => 1,
+        Job::Places | Job::Eval | Job::Fuzz => 1,
     };
     job * match case.format() {
         Format::F64 => 8,

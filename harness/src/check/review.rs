@@ -27,7 +27,7 @@ pub struct Tally {
     /// The subject gave up.
     pub unknown: u64,
     pub unsupported: u64,
-    /// Not asked, after too many crashes or hangs.
+    /// Not asked.
     pub untried: u64,
 }
 
@@ -124,6 +124,14 @@ impl Review {
             }
         }
         Ok(())
+    }
+
+    /// Takes in what `count` inputs to a fuzz target showed of one subject's inner parts.
+    pub fn add_inner(&mut self, subject: &str, count: u64, findings: Findings) {
+        let wrong: u64 = findings.iter().map(|finding| finding.count).sum();
+        let tally = self.tallies.entry(subject.into()).or_default().entry(Job::Fuzz).or_default();
+        *tally += Tally { right: count.saturating_sub(wrong), wrong, ..Tally::default() };
+        self.findings.extend(findings);
     }
 
     pub fn merge(&mut self, other: &Review) {

@@ -11,12 +11,15 @@ use super::{Status, terminal};
 use crate::case::generate::LONGEST;
 use crate::case::{Case, MAX_DIGITS};
 use crate::check::{DEFAULT_CASES, Known, Plan, Review, sampled};
+use crate::fuzz::{self, Target};
 use crate::input::{Cases, Source, built_in, collect};
+use crate::report::plural;
 use crate::subject::{Field, Subject};
 
 /// How many points a core gets when no number of cases is given.
 const POINTS: usize = 256;
 const CHUNK: usize = 4096;
+const CASES_PER_INNER_INPUT: usize = 10;
 
 /// Judge subjects by the oracle, on the hardest cases or on your own.
 #[derive(Args)]
@@ -35,6 +38,9 @@ pub struct Check {
     /// Go on making new cases until this much time has passed
     #[arg(long, value_name = "TIME", value_parser = terminal::duration)]
     time: Option<Duration>,
+    /// Stop at the first finding
+    #[arg(long, conflicts_with = "known")]
+    fail_fast: bool,
     /// The longest run of digits in a generated number
     #[arg(long, value_name = "N", default_value_t = LONGEST, value_parser = count_up_to(MAX_DIGITS as u64))]
     longest: usize,
@@ -50,7 +56,6 @@ pub struct Check {
 
 impl Check {
     pub fn run(self) -> Result<Status> {
-        let deadline = self.time.map(|time| Instant::now() + time);
         let mut known: Vec<_> = self.known.iter().map(|path| Source::read(path)).collect::<Result<_>>()?;
         if !self.subjects.are_named() && self.paths.is_empty() {
             known.extend(built_in(&["known"]));
@@ -61,7 +66,7 @@ impl Check {
         } else {
             Cases::read(&collect(&self.paths, Cases::EXTENSIONS)?)?
         };
-        show_faults(&given.suite, !given.listed.is_empty())?;
+        show_faults(&given.suite, !given.listed.is_empty() || !given.inputs.is_empty())?;
 
         let mut selection = self.subjects.start(&[Field::Conversion, Field::Evaluation])?;
         let mut manifest = manifest(self.seed, &selection);
@@ -69,7 +74,8 @@ impl Check {
         let folder = self.output.create("check", &manifest)?;
 
         let (subjects, mut review) = (&mut selection.subjects, Review::default());
-        let worked = self.work(subjects, &given, deadline, &mut review).and_then(|()| review.shrink(subjects));
+        let worked = self.work(subjects, &given, &mut review).and_then(|()| review.shrink(subjects));
+        fuzz::shrink(&mut review.findings);
         known.mark(&mut review.findings);
         folder.save_check(&review)?;
         // What was found before a subject failed for good is still reported.
@@ -78,7 +84,10 @@ impl Check {
 
         let idle: Vec<_> =
             subjects.iter().map(|subject| subject.name()).filter(|name| review.total(name).tried() == 0).collect();
-        let had_work = self.paths.is_empty() || !given.listed.is_empty() || !given.suite.benchmarks.is_empty();
+        let had_work = self.paths.is_empty()
+            || !given.listed.is_empty()
+            || !given.inputs.is_empty()
+            || !given.suite.benchmarks.is_empty();
         let has_finding = report.review.findings.open().next().is_some();
         if had_work && !has_finding && (idle.len() == subjects.len() || (self.subjects.are_named() && !idle.is_empty()))
         {
@@ -87,42 +96,90 @@ impl Check {
         Ok(Status::bad_if(has_finding))
     }
 
-    fn work(
-        &self,
-        subjects: &mut [Box<dyn Subject>],
-        given: &Cases,
-        deadline: Option<Instant>,
-        review: &mut Review,
-    ) -> Result<()> {
-        let in_time = |_: &Vec<Case>| deadline.is_none_or(|deadline| Instant::now() < deadline);
+    fn work(&self, subjects: &mut [Box<dyn Subject>], given: &Cases, review: &mut Review) -> Result<()> {
+        let deadline = self.time.map(|time| Instant::now() + time);
+        let mut search = Search { subjects, review, seed: self.seed, deadline: None, fail_fast: self.fail_fast };
         if !self.paths.is_empty() {
             let benchmarks = &given.suite.benchmarks;
             let points = self.cases.map_or(POINTS, |cases| (cases / benchmarks.len().max(1)).clamp(1, 1 << 20));
             let sampled = benchmarks.chunks(CHUNK.div_ceil(points)).map(|some| sampled(some, points, self.seed));
             let chunks = given.listed.chunks(CHUNK).map(<[Case]>::to_vec).chain(sampled);
-            work_through(subjects, chunks, given.listed.len() + points * benchmarks.len(), review)?;
+            search.work_through(chunks, given.listed.len() + points * benchmarks.len())?;
+            search.replay(&given.inputs);
             if deadline.is_none() {
                 return Ok(());
             }
         }
-        let plan = Plan::new(subjects, self.cases.unwrap_or(DEFAULT_CASES), self.seed, self.longest)?;
-        let chunks = plan.first_round()?.chain(plan.further_rounds().take_while(|_| deadline.is_some()));
-        work_through(subjects, chunks.take_while(in_time), plan.size(), review)
+        search.deadline = deadline;
+        search.generate(self.cases.unwrap_or(DEFAULT_CASES), self.longest)
     }
 }
 
-/// Checks about `size` cases, a chunk at a time.
-pub fn work_through(
-    subjects: &mut [Box<dyn Subject>],
-    chunks: impl Iterator<Item = Vec<Case>>,
-    size: usize,
-    review: &mut Review,
-) -> Result<()> {
-    let bar = terminal::progress("check", size);
-    for cases in chunks {
-        review.check(subjects, &cases)?;
-        bar.inc(cases.len() as u64);
-        bar.set_message(format!("{} cases, {} findings", bar.position(), review.findings.iter().count()));
+/// A check in progress.
+pub struct Search<'a> {
+    pub subjects: &'a mut [Box<dyn Subject>],
+    pub review: &'a mut Review,
+    pub seed: u64,
+    /// If there is one, new cases are made until then.
+    pub deadline: Option<Instant>,
+    pub fail_fast: bool,
+}
+
+impl Search<'_> {
+    /// Tries the built-in cases and about `total` others, and the inner parts of our own subjects.
+    pub fn generate(&mut self, total: usize, longest: usize) -> Result<()> {
+        let plan = Plan::new(self.subjects, total, self.seed, longest)?;
+        self.replay(&Cases::read(&built_in(&["cases"]))?.inputs);
+        self.search_inside(0, total / CASES_PER_INNER_INPUT);
+        self.work_through(plan.first_round()?, plan.size())?;
+        for round in 1.. {
+            if self.deadline.is_none() || self.is_over() {
+                break;
+            }
+            self.search_inside(round, CHUNK);
+            self.work_through(plan.further_round(round), plan.size())?;
+        }
+        Ok(())
     }
-    Ok(())
+
+    fn is_over(&self) -> bool {
+        let is_late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        is_late || (self.fail_fast && self.review.findings.iter().next().is_some())
+    }
+
+    /// Checks about `size` cases, a chunk at a time.
+    fn work_through(&mut self, chunks: impl Iterator<Item = Vec<Case>>, size: usize) -> Result<()> {
+        let bar = terminal::progress("check", size);
+        for cases in chunks {
+            self.review.check(self.subjects, &cases)?;
+            bar.inc(cases.len() as u64);
+            bar.set_message(plural(self.review.findings.iter().count(), "finding"));
+            if self.is_over() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn has_own(&self, name: &str) -> bool {
+        self.subjects.iter().any(|subject| subject.identity().ours && subject.name() == name)
+    }
+
+    fn replay(&mut self, inputs: &[(Target, Vec<u8>)]) {
+        for (target, input) in inputs {
+            if self.has_own(target.subject()) {
+                let mut findings = target.replay(input);
+                findings.retain(|finding| self.has_own(&finding.subject));
+                self.review.add_inner(target.subject(), 1, findings);
+            }
+        }
+    }
+
+    fn search_inside(&mut self, round: usize, count: usize) {
+        for target in Target::INNER {
+            if self.has_own(target.subject()) {
+                self.review.add_inner(target.subject(), count as u64, target.search(self.seed, round, count));
+            }
+        }
+    }
 }

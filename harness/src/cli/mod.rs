@@ -4,6 +4,7 @@ mod bench;
 mod cases;
 mod check;
 mod eval;
+mod fuzz;
 mod merge;
 mod options;
 mod prove;
@@ -34,6 +35,7 @@ enum Command {
     Run(run::Run),
     Eval(eval::Eval),
     Check(check::Check),
+    Fuzz(fuzz::Fuzz),
     Sweep(sweep::Sweep),
     Bench(bench::Bench),
     Prove(prove::Prove),
@@ -80,6 +82,7 @@ fn dispatch(command: Command) -> Result<Status> {
         Command::Run(command) => command.run(),
         Command::Eval(command) => command.run(),
         Command::Check(command) => command.run(),
+        Command::Fuzz(command) => command.run(),
         Command::Sweep(command) => command.run(),
         Command::Bench(command) => command.run(),
         Command::Prove(command) => command.run(),

@@ -7,7 +7,7 @@ use super::options::{Output, finish, manifest};
 use super::{Status, bench, check, sweep};
 use crate::case::generate::LONGEST;
 use crate::case::sample::sample;
-use crate::check::{Known, Plan, Review};
+use crate::check::{Known, Review};
 use crate::input::{Suite, built_in};
 use crate::store::Shard;
 use crate::subject::{Field, select};
@@ -39,8 +39,8 @@ impl Run {
 
         let subjects = &mut selection.subjects;
         let mut review = Review::default();
-        let plan = Plan::new(subjects, cases, self.seed, LONGEST)?;
-        check::work_through(subjects, plan.first_round()?, plan.size(), &mut review)?;
+        check::Search { subjects, review: &mut review, seed: self.seed, deadline: None, fail_fast: false }
+            .generate(cases, LONGEST)?;
         review.shrink(subjects)?;
         Known::of_peers()?.mark(&mut review.findings);
         folder.save_check(&review)?;

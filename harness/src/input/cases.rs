@@ -9,6 +9,7 @@ use lastbit_core::Format;
 use super::files::has_extension;
 use super::{NumberList, Source, Suite};
 use crate::case::{Case, Job, Request, Requests, Style};
+use crate::fuzz::{Target, read_input};
 use crate::oracle::{self, Decimal};
 
 /// What some files ask to be checked.
@@ -17,6 +18,8 @@ pub struct Cases {
     pub listed: Vec<Case>,
     /// Cores, whose points are still to be sampled.
     pub suite: Suite,
+    /// Inputs to lastbit's own fuzz targets.
+    pub inputs: Vec<(Target, Vec<u8>)>,
 }
 
 impl Cases {
@@ -47,6 +50,10 @@ impl Cases {
         let mut requests = Requests::default();
         for line in source.lines() {
             let line = if line.starts_with("load") { line } else { line.split('#').next().unwrap_or(line) };
+            if line.starts_with("fuzz ") {
+                self.inputs.push(read_input(line).ok_or_else(|| source.error(line, "expected `fuzz TARGET HEX`"))?);
+                continue;
+            }
             match requests.read(line).map_err(|error| source.error(line, error.to_string()))? {
                 Request::Case(Case::Parse { format, text }) => {
                     let text = text.replace('−', "-");
@@ -98,5 +105,5 @@ impl Cases {
 }
 
 fn is_request(word: &str) -> bool {
-    ["hello", "load"].contains(&word) || Job::ALL.iter().any(|job| job.name() == word)
+    ["hello", "load", "fuzz"].contains(&word) || Job::ALL.iter().any(|job| job.name() == word)
 }

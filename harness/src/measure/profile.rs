@@ -41,7 +41,7 @@ pub struct Profile {
 static CLOCK_COST: LazyLock<u64> = LazyLock::new(|| {
     let thousand = || {
         let start = Instant::now();
-        (0..1000).map(|_| Instant::now()).last().map_or(0, |end| (end - start).as_nanos() as u64)
+        ((0..1000).fold(start, |_, _| Instant::now()) - start).as_nanos() as u64
     };
     (0..9).map(|_| thousand()).min().unwrap_or(0) / 1000
 });

@@ -7,6 +7,7 @@ use std::time::Instant;
 use anyhow::Result;
 use lastbit_core::Format;
 use lastbit_core::real::{Core, Evaluator, Outcome, Program, Rounding, Strategy};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -14,7 +15,7 @@ use super::Cell;
 use super::cell::Answered;
 use super::profile::{Profile, profile};
 use crate::case::{Case, Reply};
-use crate::check::{Review, Scrutiny, answers};
+use crate::check::{Review, Scrutiny};
 use crate::input::Benchmark;
 use crate::subject::{Subject, shortest_text};
 
@@ -103,8 +104,9 @@ impl Sweep<'_> {
         let core = benchmark.core.without_precondition();
         let cases = Case::at_points(&core, points);
         self.subjects.iter_mut().for_each(|subject| subject.forgive());
-        let (grades, replies) = rayon::join(|| grade(&core, &cases), || answers(self.subjects, &cases));
-        let replies = replies?;
+        let grades: Vec<_> = cases.par_chunks(1024).flat_map_iter(|cases| grade(&core, cases)).collect();
+        let subjects = self.subjects.par_iter_mut().with_max_len(1);
+        let replies = subjects.map(|subject| answer(subject.as_mut(), &cases, &grades)).collect::<Result<Vec<_>>>()?;
         let mut review = Review::default();
         review.judge(self.subjects, &cases, &replies, Scrutiny::First(ORACLE_POINTS));
 
@@ -113,7 +115,8 @@ impl Sweep<'_> {
         let settlers = |index: usize| takers.iter().filter(|&&subject| replies[subject][index].is_settled()).count();
         let mut groups = BTreeMap::<String, Vec<usize>>::new();
         for index in (0..cases.len()).filter(|&index| settlers(index) == takers.len()) {
-            let group = grades[index].0.map_or(UNGRADED.into(), |difficulty| format!("difficulty-{difficulty}"));
+            let group =
+                grades[index].difficulty.map_or(UNGRADED.into(), |difficulty| format!("difficulty-{difficulty}"));
             groups.entry(group).or_default().push(index);
         }
         let all_gave_up = |&index: &usize| takers.iter().all(|&subject| replies[subject][index] == Reply::Unknown);
@@ -155,19 +158,43 @@ impl Sweep<'_> {
             profiles: profiles.collect(),
             slowest: slowest(&core, &cases, &grades),
         };
-        Ok((swept, Table { cases, difficulties: grades.into_iter().map(|grade| grade.0).collect(), replies }))
+        Ok((swept, Table { cases, difficulties: grades.into_iter().map(|grade| grade.difficulty).collect(), replies }))
     }
 }
 
-/// Each point's difficulty, and the nanoseconds that finding it took.
-fn grade(core: &Core, cases: &[Case]) -> Vec<(Option<u32>, u64)> {
+/// What `tuned` makes of a point.
+struct Grade {
+    difficulty: Option<u32>,
+    overflows: bool,
+    nanoseconds: u64,
+}
+
+fn grade(core: &Core, cases: &[Case]) -> Vec<Grade> {
     let mut evaluator = Evaluator::with(&Program::new(core), Strategy::Tuned, Rounding::Correct);
     let grade = |case: &Case| {
         let start = Instant::now();
-        let is_settled = evaluator.eval(case.point()) != Outcome::Unknown;
-        (is_settled.then(|| evaluator.passes()), start.elapsed().as_nanos() as u64)
+        let outcome = evaluator.eval(case.point());
+        Grade {
+            nanoseconds: start.elapsed().as_nanos() as u64,
+            difficulty: (outcome != Outcome::Unknown).then(|| evaluator.passes()),
+            overflows: matches!(outcome, Outcome::Value(value) if value.is_infinite()),
+        }
     };
     cases.iter().map(grade).collect()
+}
+
+fn answer(subject: &mut dyn Subject, cases: &[Case], grades: &[Grade]) -> Result<Vec<Reply>> {
+    // The first point is always asked, to learn whether the subject can express the core.
+    let asked: Vec<_> =
+        (0..cases.len()).filter(|&index| index == 0 || subject.takes_overflow() || !grades[index].overflows).collect();
+    let answers = subject.answer(&asked.iter().map(|&index| cases[index].clone()).collect::<Vec<_>>())?;
+    let mut replies = vec![refusal(&answers).map_or(Reply::Untried, Reply::Unsupported); cases.len()];
+    for (index, answer) in asked.into_iter().zip(answers) {
+        if subject.takes_overflow() || !grades[index].overflows {
+            replies[index] = answer;
+        }
+    }
+    Ok(replies)
 }
 
 fn refusal(replies: &[Reply]) -> Option<String> {
@@ -188,10 +215,10 @@ fn count_by_result<'a>(format: Format, replies: impl Iterator<Item = &'a Reply>)
     counts
 }
 
-fn slowest(core: &Core, cases: &[Case], grades: &[(Option<u32>, u64)]) -> Vec<SlowPoint> {
+fn slowest(core: &Core, cases: &[Case], grades: &[Grade]) -> Vec<SlowPoint> {
     let mut graded: Vec<_> = cases.iter().zip(grades).collect();
-    graded.sort_by_key(|(_, grade)| std::cmp::Reverse(grade.1));
-    let point = |(case, &(difficulty, nanoseconds)): (&Case, &(Option<u32>, u64))| {
+    graded.sort_by_key(|(_, grade)| std::cmp::Reverse(grade.nanoseconds));
+    let point = |(case, &Grade { difficulty, nanoseconds, .. }): (&Case, &Grade)| {
         let text = |(name, &value)| format!("{name}={}", shortest_text(core.format(), core.format().round(value)));
         SlowPoint { arguments: core.arguments().iter().zip(case.point()).map(text).collect(), nanoseconds, difficulty }
     };

@@ -8,4 +8,4 @@ mod real;
 
 pub use conversion::{Special, floor_log2, parse, round, shortest, special, value};
 pub use decimal::Decimal;
-pub use real::{Verdict, evaluate};
+pub use real::{Value, Verdict, apply, evaluate};

@@ -10,7 +10,7 @@ use rug::{Float, Rational};
 use super::conversion::{round, round_to_even};
 use super::enclosure::{self, Enclosure};
 
-const PRECISIONS: [u32; 5] = [160, 640, 2560, 10_240, 40_960];
+const PRECISIONS: [u32; 4] = [160, 640, 2560, 10_240];
 /// Exact numbers larger than this become enclosures.
 const MAX_EXACT_BITS: u32 = 40_000;
 /// The most bits, summed over the nodes, in one try after the first.
@@ -97,7 +97,8 @@ fn round_end(format: Format, end: &Float) -> u64 {
     }
 }
 
-fn apply(op: Op, operands: &[&Value], precision: u32) -> Value {
+/// One operator, on exact numbers or on enclosures of `precision` bits.
+pub fn apply(op: Op, operands: &[&Value], precision: u32) -> Value {
     match (op, operands) {
         (Op::If, [Value::Truth(truth), then, otherwise]) => return Value::clone(if *truth { then } else { otherwise }),
         (Op::If, [Value::Undefined, ..] | [_, Value::Undefined, Value::Undefined]) => return Value::Undefined,

@@ -8,6 +8,7 @@ use super::words::{count, figure, plural, ratio};
 use super::{Report, Table};
 use crate::case::Job;
 use crate::check::{Tally, abridged};
+use crate::fuzz::campaign::Fuzzed;
 use crate::measure::statistics::Estimate;
 use crate::measure::sweep::WORKLOAD;
 
@@ -16,9 +17,9 @@ impl Report {
     pub(super) fn verdict(&self) -> Vec<String> {
         let subjects = &self.run.manifest.subjects;
         let found_in = |name: &str| self.review.findings.open().filter(|finding| finding.subject == name).count();
-        let tried = |ours: bool| {
-            subjects.iter().filter(move |subject| subject.ours == ours && self.review.total(&subject.name).tried() > 0)
-        };
+        let was_tried = |name: &str| self.review.total(name).tried() > 0 || !self.run.fuzzed.is_empty();
+        let tried =
+            |ours: bool| subjects.iter().filter(move |subject| subject.ours == ours && was_tried(&subject.name));
         let faulty = |ours: bool| -> Vec<_> {
             let faulty = tried(ours).filter(|subject| found_in(&subject.name) > 0);
             faulty
@@ -50,6 +51,10 @@ impl Report {
             amounts.into_iter().filter(|amount| amount.0 > 0).map(|(number, noun)| plural(number, noun)).collect();
         if !amounts.is_empty() {
             sentences.push(format!("Checked: {}.", amounts.join(" and ")));
+        }
+        if !self.run.fuzzed.is_empty() {
+            let executions = plural(self.run.fuzzed.iter().map(|fuzzed| fuzzed.executions).sum::<u64>(), "execution");
+            sentences.push(format!("Fuzzed: {executions} of {}.", plural(self.run.fuzzed.len(), "target")));
         }
         if let Some(plan) = &self.run.manifest.sweep {
             let with_points = self.run.swept.iter().filter(|swept| swept.points > 0).count();
@@ -157,6 +162,20 @@ impl Report {
         table
     }
 
+    fn fuzz_table(&self) -> Table {
+        let mut table = Table::new(["Target", "Seconds", "Executions", "Edges covered", "Corpus"]);
+        for Fuzzed { target, seconds, executions, edges, inputs } in &self.run.fuzzed {
+            table.row([
+                target.clone(),
+                count(seconds.round() as u64),
+                count(*executions),
+                count(*edges),
+                count(*inputs),
+            ]);
+        }
+        table
+    }
+
     /// Everything that was left out, a line each.
     fn omissions(&self) -> Vec<String> {
         let manifest = &self.run.manifest;
@@ -189,10 +208,15 @@ impl Report {
 
     pub(super) fn coverage(&self) -> Section {
         let legend = "Right: confirmed by the oracle. Agreed: the same as every other subject's answer. Undecided: the \
-                      oracle could not tell. Unknown: the subject gave up. Untried: not asked, after too many crashes or hangs.";
+                      oracle could not tell. Unknown: the subject gave up. Untried: not asked, after too many crashes or hangs, or, for Sollya in a sweep, because the result overflows.";
         Section::new(
             "What was checked",
-            [Block::Table(self.tally_table()), Block::text(legend), Block::List(self.omissions())],
+            [
+                Block::Table(self.tally_table()),
+                Block::text(legend),
+                Block::Table(self.fuzz_table()),
+                Block::List(self.omissions()),
+            ],
         )
     }
 
@@ -220,6 +244,7 @@ impl Report {
         let known = self.review.findings.iter().filter(|finding| finding.known);
         let paragraphs = [
             if is_timed { self.time_table(&workloads).plain() } else { self.tally_table().plain() },
+            self.fuzz_table().plain(),
             self.headline_table().plain(),
             lines(self.review.findings.open().map(ToString::to_string).collect()),
             lines(

@@ -14,12 +14,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 pub use manifest::{Manifest, Shard, SweepPlan};
 pub use merge::merge;
-pub use points::PointRow;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 pub use tables::{SummaryRow, as_text};
 
 use crate::check::Review;
+use crate::fuzz::campaign::Fuzzed;
 use crate::measure::bench::Benched;
 use crate::measure::sweep::Swept;
 use crate::measure::trace::Study;
@@ -27,6 +27,7 @@ use crate::measure::trace::Study;
 const MANIFEST: &str = "manifest.json";
 const CHECK: &str = "check.json";
 const BENCH: &str = "bench.json";
+const FUZZ: &str = "fuzz.json";
 const STUDIES: &str = "studies.json";
 const SWEEP: &str = "sweep";
 const POINTS: &str = "points";
@@ -43,6 +44,7 @@ pub struct Run {
     pub manifest: Manifest,
     pub checked: Option<Review>,
     pub benched: Option<Benched>,
+    pub fuzzed: Vec<Fuzzed>,
     pub swept: Vec<Swept>,
     pub studies: Vec<Study>,
 }
@@ -77,7 +79,19 @@ impl Folder {
         if path.join(MANIFEST).exists() {
             ensure!(replace, "{shown} holds a run already; choose another --out, or replace it with --force");
             folder.manifest()?;
-            folder.remove(&[CHECK, BENCH, STUDIES, SWEEP, POINTS, FIGURES, PAGE, SUMMARY, FINDINGS, FINDING_CASES])?;
+            folder.remove(&[
+                CHECK,
+                BENCH,
+                FUZZ,
+                STUDIES,
+                SWEEP,
+                POINTS,
+                FIGURES,
+                PAGE,
+                SUMMARY,
+                FINDINGS,
+                FINDING_CASES,
+            ])?;
         } else {
             ensure!(!Self::holds_files(path)?, "{shown} is not empty and is not a run folder; choose another --out");
         }
@@ -138,8 +152,9 @@ impl Folder {
         let manifest = self.manifest()?;
         let numbers = manifest.sweep.iter().flat_map(SweepPlan::numbers);
         let swept = numbers.filter_map(|number| self.swept(number).transpose()).collect::<Result<_>>()?;
+        let fuzzed = self.read_json(FUZZ)?.unwrap_or_default();
         let studies = self.read_json(STUDIES)?.unwrap_or_default();
-        Ok(Run { checked: self.read_json(CHECK)?, benched: self.read_json(BENCH)?, swept, studies, manifest })
+        Ok(Run { checked: self.read_json(CHECK)?, benched: self.read_json(BENCH)?, fuzzed, swept, studies, manifest })
     }
 
     /// Whether a benchmark's record and points are both there.
@@ -159,6 +174,10 @@ impl Folder {
         self.write_json(BENCH, benched)
     }
 
+    pub fn save_fuzz(&self, fuzzed: &[Fuzzed]) -> Result<()> {
+        self.write_json(FUZZ, &fuzzed)
+    }
+
     pub fn save_studies(&self, studies: &[Study]) -> Result<()> {
         self.write_json(STUDIES, &studies)
     }
@@ -171,10 +190,6 @@ impl Folder {
     /// Returns the page's path.
     pub fn save_page(&self, html: &str) -> Result<PathBuf> {
         self.write(PAGE, html.as_bytes()).map(|()| self.path.join(PAGE))
-    }
-
-    pub fn findings_path(&self) -> PathBuf {
-        self.path.join(FINDING_CASES)
     }
 
     fn locked(path: &Path) -> Result<Self> {

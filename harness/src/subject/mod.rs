@@ -11,9 +11,9 @@ use std::time::Duration;
 
 use anyhow::Result;
 pub use conversion::{empty_loop, shortest_text};
-pub use function::Function;
+pub use function::{Function, guarded};
 use lastbit_core::real::Rounding;
-pub use process::Launch;
+pub use process::{Group, Launch};
 pub use registry::{Field, Selection, in_process, position, select};
 pub use remote::{DEFAULT_TIMEOUT, Remote};
 use serde::{Deserialize, Serialize};
@@ -50,6 +50,11 @@ pub trait Subject: Send {
     /// What it promises of an evaluation.
     fn rounding(&self) -> Rounding {
         Rounding::Correct
+    }
+
+    /// Whether a sweep should ask it about points whose result overflows.
+    fn takes_overflow(&self) -> bool {
+        true
     }
 
     /// A reply to each case. A crash or a hang is a reply; an error means that the subject cannot be run at all.

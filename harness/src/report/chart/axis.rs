@@ -18,7 +18,11 @@ impl Axis {
         let logarithmic = chart.shape == Shape::Bars && greatest / least > LOGARITHMIC_SPREAD;
         let ticks = if logarithmic {
             let powers = (least / 1.5).log10().floor() as i32..=greatest.log10().ceil() as i32;
-            powers.map(|power| 10_f64.powi(power)).collect()
+            let mut ticks: Vec<_> = powers.map(|power| 10_f64.powi(power)).collect();
+            // The last decade is cut short if the bars leave most of it empty.
+            let top = ticks.pop().unwrap_or(greatest);
+            ticks.push([0.2 * top, 0.5 * top].into_iter().find(|&lower| lower >= greatest).unwrap_or(top));
+            ticks
         } else {
             let unit = 10_f64.powi(greatest.log10().floor() as i32);
             let step = [0.2, 0.5, 1.0].into_iter().find(|step| greatest <= 6.0 * step * unit).unwrap_or(2.0) * unit;

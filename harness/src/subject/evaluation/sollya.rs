@@ -101,6 +101,11 @@ impl Subject for Sollya {
         Rounding::Faithful
     }
 
+    /// It climbs to its full precision on each, which would be most of its time. The paper leaves them out too.
+    fn takes_overflow(&self) -> bool {
+        false
+    }
+
     fn answer(&mut self, cases: &[Case]) -> Result<Vec<Reply>> {
         let runs = cases.chunk_by(Case::shares_core).map(|run| Ok(self.run(run)?.replies));
         Ok(runs.collect::<Result<Vec<_>>>()?.concat())

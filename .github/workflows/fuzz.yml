@@ -1,0 +1,43 @@
+name: Fuzz
+
+on:
+  pull_request:
+  schedule:
+    - cron: "17 2 * * *"
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  fuzz:
+    runs-on: ubuntu-latest
+    timeout-minutes: 180
+    env:
+      TIME: ${{ github.event_name == 'pull_request' && '10m' || '2h' }}
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - uses: actions/cache/restore@v4
+        with:
+          path: fuzz/corpus
+          key: corpus-${{ github.run_id }}
+          restore-keys: corpus-
+      - run: rustup toolchain install nightly --profile minimal
+      - name: Fuzz
+        shell: bash
+        run: scripts/lastbit fuzz --time "$TIME" --out results/fuzz | tee summary.txt
+      - name: Write the job summary
+        if: always()
+        run: sed 's/^/    /' summary.txt >> "$GITHUB_STEP_SUMMARY"
+      - uses: actions/cache/save@v4
+        if: always()
+        with:
+          path: fuzz/corpus
+          key: corpus-${{ github.run_id }}
+      - uses: actions/upload-artifact@v4
+        if: failure()
+        with:
+          name: findings
+          path: results/fuzz

@@ -1,0 +1,207 @@
+//! The FPCore reader and the meaning of expressions, with every strategy.
+#![cfg(feature = "real")]
+
+use lastbit_core::real::Outcome::{Excluded, Invalid, Unknown, Value};
+use lastbit_core::real::audit::Event;
+use lastbit_core::real::{Core, Evaluator, Outcome, Program, Rounding, Strategy, read};
+
+fn evaluator(text: &str, strategy: Strategy) -> Evaluator {
+    let core: Core = text.parse().unwrap_or_else(|error| panic!("{error} in {text:.200}"));
+    Evaluator::with(&Program::new(&core), strategy, Rounding::Correct)
+}
+
+#[track_caller]
+fn assert_gives(text: &str, point: &[f64], expected: Outcome) {
+    let written = text.parse::<Core>().unwrap().to_string();
+    for (&strategy, text) in Strategy::ALL.iter().flat_map(|strategy| [(strategy, text), (strategy, &written)]) {
+        assert_eq!(evaluator(text, strategy).eval(point), expected, "{strategy}: {text:.200}");
+    }
+}
+
+#[test]
+fn literals_are_exact_in_every_notation() {
+    for (text, value) in [
+        ("(- (+ 0.1 0.2) 0.3)", 0.0),
+        ("(* 3 -1/3)", -1.0),
+        ("(+ 0x1.8p1 1E2 .5 2.)", 105.5),
+        ("0.6931f0", 0.6931),
+        ("(digits 3 -2 10)", 0.03),
+        ("(* 1e400 1e-400)", 1.0),
+        ("1e400", f64::INFINITY),
+        ("-1e-400", 0.0),
+        ("(fmax -inf.0 2)", 2.0),
+    ] {
+        assert_gives(text, &[], Value(value));
+    }
+}
+
+#[test]
+fn the_constants_are_the_standard_librarys() {
+    use std::f64::consts::*;
+    let names = "E LOG2E LOG10E LN2 LN10 PI PI_2 PI_4 M_1_PI M_2_PI M_2_SQRTPI SQRT2 SQRT1_2 (PI)".split(' ');
+    let values = [
+        E,
+        LOG2_E,
+        LOG10_E,
+        LN_2,
+        LN_10,
+        PI,
+        FRAC_PI_2,
+        FRAC_PI_4,
+        FRAC_1_PI,
+        FRAC_2_PI,
+        FRAC_2_SQRT_PI,
+        SQRT_2,
+        FRAC_1_SQRT_2,
+        PI,
+    ];
+    names.zip(values).for_each(|(name, value)| assert_gives(name, &[], Value(value)));
+}
+
+#[test]
+fn the_forms_of_real_files_are_read() {
+    for (text, value) in [
+        ("(FPCore (x) (- 10 x 1 (/ x) (- x)))", 8.5),
+        ("(FPCore (x) (let ([x 1] (y x)) (+ x y)))", 3.0),
+        ("(FPCore (x) (let* ([x 1] [y x]) (+ x y)))", 2.0),
+        ("(FPCore (E) (+ E (log (E))))", 3.0),
+        ("(FPCore (exp2) (exp2 exp2))", 4.0),
+        ("(FPCore (θ) (if (< 1 θ 3 4) (if (!= 1 θ 1) 0 5) 0))", 5.0),
+        ("(FPCore (x) :name \"two\nlines ;\" :alt (while) :alt 2 ; comment\n #;(skipped 1) #| block |# x)", 2.0),
+        ("(FPCore (x) :spec (* x x) (while TRUE () 0))", 4.0),
+        ("(FPCore (x) (! :precision binary32 (cast (/ x 3))))", 2.0 / 3.0),
+        ("(FPCore (x) :precision binary16 (/ x 3))", 0.66650390625),
+        ("(FPCore big (a) (> a 1)) (FPCore sq (a) (* a a)) (FPCore (x) (if (big x) (sq (sq x)) 0))", 16.0),
+        ("(FPCore (x) (if (and (isfinite x) (isnormal x) (signbit (- x)) (< x INFINITY)) 1 0))", 1.0),
+    ] {
+        assert_gives(text, &[2.0], Value(value));
+    }
+}
+
+#[test]
+fn what_is_undefined_is_invalid_and_an_untaken_branch_does_not_count() {
+    for text in
+        ["(/ 1 x)", "(/ x x)", "(log x)", "(* 0 (sqrt (- x 1)))", "(atan2 x x)", "(pow (- x 8) 1/3)", "(pow x -1)"]
+    {
+        assert_gives(text, &[0.0], Invalid);
+    }
+    for text in
+        ["(tgamma x)", "(lgamma (- x 3))", "(atanh (+ x 1))", "(fmod 1 x)", "(acosh x)", "(log1p (- x 1))", "(+ x NAN)"]
+    {
+        assert_gives(text, &[0.0], Invalid);
+    }
+    assert_gives("(pow x x)", &[0.0], Value(1.0));
+    assert_gives("(atan2 x -1)", &[-0.0], Value(std::f64::consts::PI));
+    assert_gives("(if (== x 0) 7 (/ 1 x))", &[0.0], Value(7.0));
+    assert_gives("(FPCore (x) :pre (> x 1) x)", &[0.0], Excluded);
+    assert_gives("(+ x 1)", &[f64::NAN], Invalid);
+}
+
+#[test]
+fn what_cannot_be_proved_is_unknown() {
+    for text in
+        ["(tan PI_2)", "(/ 1 (sin PI))", "(floor (* (sqrt 2) (sqrt 2)))", "(- INFINITY INFINITY)", "(sin (exp 1e8))"]
+    {
+        assert_gives(text, &[], Unknown);
+    }
+}
+
+#[test]
+fn faults_are_named_where_they_are_and_the_other_cores_are_read() {
+    for (text, message, culprit, unsupported) in [
+        ("(FPCore (x) (sqr x))", "unknown operator `sqr`", "sqr", false),
+        ("(FPCore (x) (+ x y))", "unknown variable `y`", "y", false),
+        ("(FPCore (x) (sin x x))", "`sin` takes 1 argument, not 2", "(sin x x)", false),
+        ("(FPCore (x) (+ 1 (< x 2)))", "expected a number, not a boolean", "(< x 2)", false),
+        ("(FPCore (x x) x)", "the argument `x` is declared twice", "x", false),
+        ("(FPCore (x) 1/0)", "this fraction divides by zero", "1/0", false),
+        ("(FPCore (x) 1e999999999)", "a literal's exponent is limited to 10^±100000", "1e999999999", false),
+        ("(FPCore (x) (+ x 1]", "expected `)`", "]", false),
+        ("(FPCore (x) (+ x 1)", "this bracket is never closed", "(", false),
+        ("(FPCore (x) (while (< x 1) ([x x x]) x))", "loops are not supported", "while", true),
+        ("(FPCore ((v 3)) 1)", "arrays are not supported", "(v 3)", true),
+    ] {
+        let file = format!("(FPCore () 1)\n{text}\n(FPCore () 2)");
+        let [Ok(_), Err(error), Ok(_)] = &read(&file)[..] else { panic!("{text}: {:?}", read(&file)) };
+        assert_eq!(
+            (error.to_string().as_str(), &file[error.span()], error.is_unsupported()),
+            (message, culprit, unsupported)
+        );
+    }
+    assert_eq!("(sqr 2)".parse::<Core>().unwrap_err().hint(), Some("did you mean `sqrt`?"));
+}
+
+/// The outcome of `tuned`, and for each pass the precisions of the operations that it ran.
+fn tuned_passes(text: &str, point: &[f64]) -> (Outcome, Vec<Vec<u32>>) {
+    let mut passes = Vec::<Vec<u32>>::new();
+    let outcome = evaluator(text, Strategy::Tuned).eval_observed(point, &mut |event| match event {
+        Event::Pass(_) => passes.push(Vec::new()),
+        Event::Computed(_, interval) => passes.last_mut().unwrap().push(interval.precision()),
+        _ => {}
+    })[0];
+    (outcome, passes)
+}
+
+/// The precisions are those of the paper's sections 2 and 7.3.
+#[test]
+fn the_case_studies_behave_as_the_paper_says() {
+    let (outcome, passes) = tuned_passes("(/ (- 1 (cos x)) (sin x))", &[1e-12]);
+    assert_eq!((outcome, &passes[1..]), (Value(5e-13), &[vec![164, 78, 73]][..]));
+    let (outcome, passes) = tuned_passes("(/ (- 1 (cos x)) (sin x))", &[1e-100]);
+    assert_eq!((outcome, &passes[1..]), (Value(5e-101), &[vec![679, 78, 73], vec![749, 78, 73]][..]));
+
+    let (outcome, passes) = tuned_passes("(- (cos x) (cos (+ x e)))", &[1e300, 1e-300]);
+    assert_eq!((outcome, passes.len()), (Value(1e300_f64.sin() * 1e-300), 3));
+
+    let (x, y) = (1.3002052657264033e189, 3.084776002356433e188);
+    let (outcome, passes) = tuned_passes("(* (+ x y) (+ z 1))", &[x, y, 1e-200]);
+    assert_eq!((outcome, &passes[1..]), (Value(f64::next_up(x + y)), &[vec![590, 585], vec![1102, 1097]][..]));
+
+    let (outcome, passes) = tuned_passes("(- (pow (+ x 1) (/ 1 n)) (pow x (/ 1 n)))", &[1e200, 1e-200]);
+    assert_eq!((outcome, passes.len()), (Unknown, 1));
+}
+
+#[test]
+fn an_assignment_above_the_limit_ends_a_point_at_once() {
+    let text = "(- (+ (exp x) 1) (exp x))";
+    assert_eq!(tuned_passes(text, &[1000.0]).0, Value(1.0));
+    let (outcome, passes) = tuned_passes("(sin (exp x))", &[50_000.0]);
+    assert_eq!((outcome, passes.len()), (Unknown, 1));
+}
+
+#[test]
+fn faithful_rounding_settles_a_near_tie_at_once() {
+    let (x, y, core) = (1.3002052657264033e189, 3.084776002356433e188, "(* (+ x y) (+ z 1))".parse().unwrap());
+    let mut faithful = Evaluator::with(&Program::new(&core), Strategy::Tuned, Rounding::Faithful);
+    assert!([Value(x + y), Value(f64::next_up(x + y))].contains(&faithful.eval(&[x, y, 1e-200])));
+    assert_eq!(faithful.passes(), 1);
+}
+
+#[test]
+fn outputs_are_settled_each_by_itself_and_earlier_points_leave_no_trace() {
+    let [first, others @ ..] = ["(- (+ PI x) PI)", "(log x)", "(FPCore (x) :precision binary32 (/ x 3))"]
+        .map(|text| text.parse::<Core>().unwrap());
+    for &strategy in Strategy::ALL {
+        let mut evaluator = Evaluator::with(&Program::with_outputs(&first, &others), strategy, Rounding::Correct);
+        let mut visit = |x: f64| (evaluator.eval_outputs(&[x]).to_vec(), evaluator.passes());
+        let before = visit(-1e-30);
+        assert_eq!(before.0, [Value(-1e-30), Invalid, Value(((-1e-30_f64 / 3.0) as f32).into())]);
+        assert_eq!(visit(1e-300).0[0], Value(1e-300));
+        assert_eq!(visit(-1e-30), before);
+    }
+}
+
+#[test]
+fn depth_and_sharing_cost_no_stack_and_do_not_expand() {
+    let depth = 100_000;
+    assert_gives(&format!("{}x{}", "(+ 1 ".repeat(depth), ")".repeat(depth)), &[0.5], Value(100_000.5));
+    assert_gives(
+        &format!("{}x{}", "(let ([x (+ x x)]) ".repeat(1000), ")".repeat(1000)),
+        &[1.0],
+        Value(2_f64.powi(1000)),
+    );
+
+    let calls: String = (1..60).map(|n| format!("(FPCore f{n} (x) (f{0} (+ 1 (f{0} x))))", n - 1)).collect();
+    let cores = read(&format!("(FPCore f0 (x) (sin x)) {calls}"));
+    assert!(cores.iter().any(|core| core.as_ref().is_err_and(|error| error.to_string().contains("limit"))));
+}

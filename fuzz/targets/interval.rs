@@ -1,0 +1,5 @@
+//! Each interval operator, for containment.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| lastbit::run_target("interval", input));

@@ -1,0 +1,283 @@
+//! Coverage-guided fuzzing: builds the targets with cargo-fuzz, shares a time budget among them and the cores, and
+//! keeps each one's corpus small.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+use std::{env, thread};
+
+use anyhow::{Context, Result, bail, ensure};
+use lastbit_core::Format;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::{FINDINGS_FOLDER, TIMEOUT, Target};
+use crate::case::Case;
+use crate::case::hardest::hardest;
+use crate::check::{Finding, Findings, Kind, sampled};
+use crate::input::{Cases, built_in};
+use crate::subject::Group;
+
+/// The longest that one target runs before the next gets a turn.
+const MAX_TURN: Duration = Duration::from_secs(120);
+const HARDEST_SEEDS: usize = 100;
+
+/// What fuzzing one target came to.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Fuzzed {
+    pub target: String,
+    pub seconds: f64,
+    pub executions: u64,
+    /// The edges of the control flow that its corpus reaches.
+    pub edges: u64,
+    /// The inputs in its corpus afterwards.
+    pub inputs: usize,
+}
+
+pub struct Campaign {
+    checkout: PathBuf,
+    corpus: PathBuf,
+    with_sanitizer: bool,
+}
+
+impl Target {
+    /// Evaluation is slow and has the most code, so it gets more of the time.
+    fn weight(self) -> u32 {
+        match self {
+            Target::Expression => 4,
+            Target::Interval | Target::Parse => 2,
+            _ => 1,
+        }
+    }
+
+    /// Inputs from the corpora and from the search for the hardest cases.
+    fn seeds(self) -> Result<Vec<String>> {
+        let Cases { listed, suite, .. } = Cases::read(&built_in(&["cases", "fpcore"]))?;
+        Ok(match self {
+            Target::Fpcore => {
+                built_in(&["fpcore"]).iter().flat_map(|source| source.text.split("\n\n").map(String::from)).collect()
+            }
+            Target::Files => {
+                let others = [
+                    "x,y\n1,2.5\n",
+                    "sep=;\nY;note;x\n0,5;\"a\";1E+20\n",
+                    "0.1\n-3e5\n",
+                    "3C00 3F800000 3FF0000000000000 1\n",
+                ];
+                listed.iter().step_by(10).map(Case::to_string).chain(others.map(String::from)).collect()
+            }
+            _ => {
+                let hard = self
+                    .jobs()
+                    .iter()
+                    .flat_map(|&job| [Format::F64, Format::F32].map(|format| hardest(job, format, HARDEST_SEEDS)));
+                let sampled = if self == Target::Expression { sampled(&suite.benchmarks, 2, 1) } else { Vec::new() };
+                let cases = listed.into_iter().chain(hard.flatten()).chain(sampled);
+                cases.filter(|case| self.jobs().contains(&case.job())).map(|case| case.to_string()).collect()
+            }
+        })
+    }
+}
+
+impl Campaign {
+    /// Finds the checkout around the current folder, and the tools. Without a choice, the address sanitizer is used
+    /// if there is a nightly compiler.
+    pub fn prepare(corpus: Option<PathBuf>, with_sanitizer: Option<bool>) -> Result<Self> {
+        let is_checkout = |folder: &&Path| {
+            fs::read_to_string(folder.join("fuzz/Cargo.toml")).is_ok_and(|text| text.contains("lastbit-fuzz"))
+        };
+        let Some(checkout) = env::current_dir()?.ancestors().find(is_checkout).map(PathBuf::from) else {
+            bail!(
+                "guided fuzzing needs a checkout of lastbit, with its fuzz/ folder, and `cargo install cargo-fuzz --locked`; \
+                 run it inside one. `lastbit check --time 10m` searches without guidance, and works anywhere"
+            );
+        };
+        let works = |program: &str, arguments: &[&str]| {
+            Command::new(program).args(arguments).output().is_ok_and(|output| output.status.success())
+        };
+        ensure!(
+            works("cargo", &["fuzz", "--version"]),
+            "cargo-fuzz is not installed; `cargo install cargo-fuzz --locked` installs it"
+        );
+        let has_nightly = works("rustup", &["run", "nightly", "rustc", "--version"]);
+        ensure!(
+            has_nightly || with_sanitizer != Some(true),
+            "the address sanitizer needs `rustup toolchain install nightly`"
+        );
+        let corpus = std::path::absolute(corpus.unwrap_or(checkout.join("fuzz/corpus")))?;
+        Ok(Self { checkout, corpus, with_sanitizer: with_sanitizer.unwrap_or(has_nightly) })
+    }
+
+    /// Builds the targets, and returns the folder that holds them.
+    pub fn build(&self) -> Result<PathBuf> {
+        let sanitizer = if self.with_sanitizer { "address" } else { "none" };
+        let (folder, host) = (self.checkout.join("fuzz/target").join(sanitizer), env!("LASTBIT_TARGET"));
+        let mut command = Command::new(if self.with_sanitizer { "rustup" } else { "cargo" });
+        command.args(["run", "nightly", "cargo"].iter().filter(|_| self.with_sanitizer)).env_remove("RUSTC");
+        command.args(["fuzz", "build", "--debug-assertions", "--release", "--codegen-units", "8"]);
+        command.args(["--sanitizer", sanitizer, "--target", host, "--target-dir"]).arg(&folder);
+        let status =
+            command.current_dir(&self.checkout).stdout(std::io::stderr()).status().context("cannot run cargo")?;
+        ensure!(status.success(), "the fuzz targets did not build");
+        Ok(folder.join(host).join("release"))
+    }
+
+    /// Fuzzes for about `time` on each of `jobs` cores. `on_turn` is told how long each turn took.
+    pub fn run(
+        &self,
+        programs: &Path,
+        targets: &[Target],
+        (time, jobs): (Duration, usize),
+        on_turn: impl Fn(Duration) + Sync,
+    ) -> Result<(Vec<Fuzzed>, Findings)> {
+        for &target in targets {
+            let corpus = self.corpus.join(target.name());
+            fs::create_dir_all(&corpus).with_context(|| format!("cannot make {}", corpus.display()))?;
+            target
+                .seeds()?
+                .iter()
+                .try_for_each(|seed| fs::write(corpus.join(format!("{:.40x}", Sha256::digest(seed))), seed))?;
+        }
+        // Every turn is as long as any other, and the number of turns is a multiple of the cores, so none idles.
+        let cycle: Vec<_> =
+            (0..4).flat_map(|lap| targets.iter().copied().filter(move |target| target.weight() > lap)).collect();
+        let cycles = (time.as_secs_f64() * jobs as f64 / MAX_TURN.as_secs_f64() / cycle.len() as f64).ceil() as usize;
+        let count = (cycles * cycle.len()).next_multiple_of(jobs);
+        let turn = time.mul_f64(jobs as f64 / count as f64).max(Duration::from_secs(1));
+
+        let scratch = tempfile::tempdir()?;
+        let fuzzer = |target: Target| Fuzzer {
+            target,
+            program: programs.join(target.name()),
+            corpus: self.corpus.join(target.name()),
+            scratch: scratch.path(),
+        };
+        let queue = Mutex::new(cycle.iter().copied().cycle().take(count));
+        let work = || -> Result<Vec<_>> {
+            let turns = std::iter::from_fn(|| queue.lock().unwrap_or_else(PoisonError::into_inner).next());
+            turns.map(|target| fuzzer(target).take_turn(turn).inspect(|_| on_turn(turn))).collect()
+        };
+        let turns = thread::scope(|scope| {
+            let workers: Vec<_> = (0..jobs).map(|_| scope.spawn(work)).collect();
+            workers
+                .into_iter()
+                .map(|worker| worker.join().unwrap_or_else(|_| bail!("a worker panicked")))
+                .collect::<Result<Vec<_>>>()
+        })?;
+
+        let (turns, stops): (Vec<_>, Vec<_>) = turns.into_iter().flatten().unzip();
+        let mut findings: Findings = stops.into_iter().flatten().collect();
+        for file in fs::read_dir(scratch.path())?
+            .flatten()
+            .filter(|file| file.path().extension().is_some_and(|end| end == "json"))
+        {
+            findings.add(serde_json::from_slice(&fs::read(file.path())?)?);
+        }
+        let total = |&target: &Target| {
+            let mut total =
+                Fuzzed { target: target.name().into(), inputs: fuzzer(target).minimise()?, ..Fuzzed::default() };
+            turns.iter().filter(|turn| turn.target == target.name()).for_each(|turn| total.add(turn));
+            Ok(total)
+        };
+        Ok((targets.iter().map(total).collect::<Result<_>>()?, findings))
+    }
+}
+
+impl Fuzzed {
+    fn add(&mut self, other: &Fuzzed) {
+        self.seconds += other.seconds;
+        self.executions += other.executions;
+        self.edges = self.edges.max(other.edges);
+    }
+
+    /// From what libFuzzer printed.
+    fn from_log(log: &str, seconds: f64) -> Self {
+        let number_after = |label: &str| log.rsplit_once(label)?.1.split_whitespace().next()?.parse().ok();
+        let (executions, edges) = (number_after("stat::number_of_executed_units:"), number_after(" cov: "));
+        Self { seconds, executions: executions.unwrap_or(0), edges: edges.unwrap_or(0), ..Self::default() }
+    }
+}
+
+/// One libFuzzer program.
+struct Fuzzer<'a> {
+    target: Target,
+    program: PathBuf,
+    corpus: PathBuf,
+    scratch: &'a Path,
+}
+
+impl Fuzzer<'_> {
+    /// Runs it to its end. Returns whether that was a good one, its log, and the input that stopped it.
+    fn call(&self, flag: &str, folders: &[&Path]) -> Result<(bool, String, Option<Vec<u8>>)> {
+        let own = tempfile::tempdir_in(self.scratch)?;
+        let (log, artifact) = (own.path().join("log"), own.path().join("artifact"));
+        let mut command = Command::new(&self.program);
+        command.args([
+            flag,
+            "-print_final_stats=1",
+            "-max_len=4096",
+            "-len_control=0",
+            "-rss_limit_mb=3000",
+            "-report_slow_units=1000",
+        ]);
+        command
+            .arg(format!("-timeout={}", TIMEOUT.as_secs()))
+            .arg(format!("-exact_artifact_path={}", artifact.display()));
+        command.args(folders).env(FINDINGS_FOLDER, self.scratch).current_dir(own.path());
+        // MPFR keeps its constants until the thread ends, which is not a leak.
+        command.env("ASAN_OPTIONS", "detect_leaks=0:detect_odr_violation=0");
+        command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(File::create(&log)?);
+        let status =
+            Group::spawn(&mut command).with_context(|| format!("cannot run {}", self.program.display()))?.0.wait()?;
+        Ok((status.success(), String::from_utf8_lossy(&fs::read(log)?).into(), fs::read(artifact).ok()))
+    }
+
+    /// Fuzzes for a time, starting again after each crash or hang.
+    fn take_turn(&self, time: Duration) -> Result<(Fuzzed, Vec<Finding>)> {
+        let (start, mut stops) = (Instant::now(), Vec::new());
+        let mut total = Fuzzed { target: self.target.name().into(), ..Fuzzed::default() };
+        while let Some(left) = time.checked_sub(start.elapsed()) {
+            let (begun, seconds) = (Instant::now(), left.as_secs_f64().round().max(1.0));
+            let (is_good, log, input) = self.call(&format!("-max_total_time={seconds}"), &[&self.corpus])?;
+            total.add(&Fuzzed::from_log(&log, begun.elapsed().as_secs_f64()));
+            if is_good {
+                break;
+            }
+            let how = log.lines().rfind(|line| line.starts_with("SUMMARY")).or(log.lines().last()).unwrap_or_default();
+            let input = input
+                .with_context(|| format!("the target `{}` failed with no input to blame: {how}", self.target.name()))?;
+            stops.push(self.target.stopped(
+                &input,
+                if how.contains("timeout") { Kind::Hang } else { Kind::Crash },
+                how,
+            ));
+            // Left in the corpus, it would stop every later start.
+            for file in fs::read_dir(&self.corpus)?
+                .flatten()
+                .filter(|file| fs::read(file.path()).is_ok_and(|bytes| bytes == input))
+            {
+                _ = fs::remove_file(file.path());
+            }
+        }
+        Ok((total, stops))
+    }
+
+    /// Keeps only the inputs that add coverage, and returns their number.
+    fn minimise(&self) -> Result<usize> {
+        let kept = tempfile::tempdir_in(self.corpus.parent().unwrap_or(&self.corpus))?;
+        if self.call("-merge=1", &[kept.path(), &self.corpus])?.0 {
+            // Only inputs are removed, and only once their replacements are in place.
+            let names: Vec<_> = fs::read_dir(kept.path())?.flatten().map(|file| file.file_name()).collect();
+            names.iter().try_for_each(|name| fs::rename(kept.path().join(name), self.corpus.join(name)))?;
+            let is_ours = |name: &str| name.len() == 40 && name.bytes().all(|byte| byte.is_ascii_hexdigit());
+            for file in fs::read_dir(&self.corpus)?.flatten().filter(|file| !names.contains(&file.file_name())) {
+                if file.file_name().to_str().is_some_and(is_ours) {
+                    fs::remove_file(file.path())?;
+                }
+            }
+        }
+        Ok(fs::read_dir(&self.corpus)?.count())
+    }
+}

@@ -1,0 +1,230 @@
+//! What the fuzz targets do with their bytes. Each makes a case and gives it to the judge, or examines an inner part
+//! that no case reaches alone. `check` feeds the same targets seeded bytes, and replays their findings.
+
+#[cfg(feature = "cli")]
+pub mod campaign;
+mod cases;
+mod interval;
+mod readers;
+mod scale;
+
+use std::collections::HashSet;
+use std::fmt::Write;
+use std::path::Path;
+use std::sync::{LazyLock, Mutex, PoisonError, mpsc};
+use std::time::Duration;
+use std::{env, fs, process, thread};
+
+pub use cases::subject_names;
+use rand::Rng;
+use rayon::prelude::*;
+
+use crate::case::dice::{Dice, stream};
+use crate::case::{Job, Reply};
+use crate::check::{Finding, Findings, Kind, Known};
+use crate::subject::guarded;
+
+/// Names a folder in which a fuzz target leaves its findings, instead of stopping at the first.
+const FINDINGS_FOLDER: &str = "LASTBIT_FINDINGS";
+/// An input that takes longer than this has hung.
+const TIMEOUT: Duration = Duration::from_secs(30);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Scale,
+    Parse,
+    Shortest,
+    Digits,
+    Interval,
+    Expression,
+    Fpcore,
+    Files,
+}
+
+/// What an inner part should have given, and what it gave.
+struct Fault {
+    kind: Kind,
+    expected: String,
+    got: String,
+}
+
+impl Target {
+    pub const ALL: [Target; 8] = [
+        Target::Scale,
+        Target::Parse,
+        Target::Shortest,
+        Target::Digits,
+        Target::Interval,
+        Target::Expression,
+        Target::Fpcore,
+        Target::Files,
+    ];
+
+    /// Those that examine numerics which no case shows well.
+    pub const INNER: [Target; 2] = [Target::Scale, Target::Interval];
+
+    pub const fn name(self) -> &'static str {
+        match self {
+            Target::Scale => "scale",
+            Target::Parse => "parse",
+            Target::Shortest => "shortest",
+            Target::Digits => "digits",
+            Target::Interval => "interval",
+            Target::Expression => "expression",
+            Target::Fpcore => "fpcore",
+            Target::Files => "files",
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|target| target.name() == name)
+    }
+
+    /// The subject that answers for a fault of the target's own.
+    pub fn subject(self) -> &'static str {
+        if self == Target::Interval { "tuned" } else { "lastbit" }
+    }
+
+    /// The findings that one input gives.
+    pub fn examine(self, input: &[u8]) -> Findings {
+        let (mut findings, mut fault) = (Findings::default(), None);
+        let reply = guarded(|| {
+            match self {
+                Target::Scale => fault = scale::examine(&mut Dice::new(input)),
+                Target::Interval => fault = interval::examine(&mut Dice::new(input)),
+                Target::Fpcore => fault = readers::examine_fpcore(input),
+                Target::Files => fault = readers::examine_file(input),
+                Target::Parse | Target::Shortest | Target::Digits | Target::Expression => {
+                    findings = cases::examine(self.jobs(), input);
+                    fault = readers::examine_grammar(input).filter(|_| self == Target::Parse);
+                }
+            }
+            Reply::Unknown
+        });
+        if let Reply::Crash(how) = reply {
+            fault = Some(Fault { kind: Kind::Crash, expected: "no panic".into(), got: how });
+        }
+        findings.extend(fault.map(|fault| self.finding(input, fault)));
+        findings
+    }
+
+    /// Examines an input that may hang.
+    pub fn replay(self, input: &[u8]) -> Findings {
+        let (sender, receiver) = mpsc::channel();
+        let copy = input.to_vec();
+        thread::spawn(move || sender.send(self.examine(&copy)));
+        receiver
+            .recv_timeout(TIMEOUT)
+            .unwrap_or_else(|_| Findings::from_iter([self.stopped(input, Kind::Hang, "no end in time")]))
+    }
+
+    /// Examines `count` seeded inputs.
+    pub fn search(self, seed: u64, round: usize, count: usize) -> Findings {
+        let examine = |index: usize| {
+            let mut input = [0; 256];
+            stream(seed, &format!("{} {round} {index}", self.name())).fill_bytes(&mut input);
+            self.examine(&input).into_iter()
+        };
+        (0..count).into_par_iter().flat_map_iter(examine).collect::<Vec<_>>().into_iter().collect()
+    }
+
+    /// The jobs of the cases that it makes.
+    fn jobs(self) -> &'static [Job] {
+        match self {
+            Target::Parse => &[Job::Parse],
+            Target::Shortest => &[Job::Shortest],
+            Target::Digits => &[Job::Digits, Job::Places],
+            Target::Expression => &[Job::Eval],
+            _ => &[],
+        }
+    }
+
+    fn stopped(self, input: &[u8], kind: Kind, how: &str) -> Finding {
+        self.finding(input, Fault { kind, expected: "an answer".into(), got: how.into() })
+    }
+
+    fn finding(self, input: &[u8], Fault { kind, expected, got }: Fault) -> Finding {
+        let case = input.iter().fold(format!("fuzz {} ", self.name()), |mut line, byte| {
+            _ = write!(line, "{byte:02x}");
+            line
+        });
+        let [expected, got] = [expected, got].map(|text| text.replace(char::is_control, " "));
+        let (subject, complexity) = (self.subject().into(), input.iter().map(|&byte| 1 + u64::from(byte != 0)).sum());
+        Finding { subject, kind, job: Job::Fuzz, count: 1, case, expected, got, complexity, known: false }
+    }
+}
+
+/// Reads a case file's `fuzz TARGET HEX` line.
+pub fn read_input(line: &str) -> Option<(Target, Vec<u8>)> {
+    let mut words = line.strip_prefix("fuzz ")?.split_whitespace();
+    let (target, hex) = (Target::named(words.next()?)?, words.next().unwrap_or_default());
+    let bytes = (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(hex.get(at..at + 2)?, 16).ok());
+    Some((target, bytes.collect::<Option<_>>()?)).filter(|_| words.next().is_none())
+}
+
+/// Cuts and clears the bytes of each finding in an inner part, as far as it keeps its kind.
+pub fn shrink(findings: &mut Findings) {
+    const MAX_BYTES: usize = 4096;
+    for found in findings
+        .iter_mut()
+        .filter(|found| !matches!(found.kind, Kind::Hang | Kind::Crash) || found.got.starts_with("panicked"))
+    {
+        let Some((target, mut input)) = read_input(&found.case).filter(|(_, input)| input.len() <= MAX_BYTES) else {
+            continue;
+        };
+        for at in (0..input.len()).rev() {
+            let mut cleared = input.clone();
+            cleared[at] = 0;
+            for smaller in [input[..at].to_vec(), [&input[..at], &input[at + 1..]].concat(), cleared] {
+                if let Some(again) = target.examine(&smaller).into_iter().find(|again| again.group() == found.group()) {
+                    (*found, input) = (Finding { count: found.count, ..again }, smaller);
+                    break;
+                }
+            }
+        }
+    }
+}
+
+/// The body of each of lastbit's own fuzz targets.
+///
+/// # Panics
+/// On a finding that is not a peer's known deviation, unless `lastbit fuzz` has named a folder for it.
+pub fn run_target(name: &str, input: &[u8]) {
+    static KNOWN: LazyLock<Known> = LazyLock::new(|| Known::of_peers().expect("the built-in list is well formed"));
+    static SAVED: LazyLock<Mutex<HashSet<String>>> = LazyLock::new(Mutex::default);
+    let mut findings = Target::named(name).expect("a target's name").examine(input);
+    KNOWN.mark(&mut findings);
+    for finding in findings.open() {
+        let Some(folder) = env::var_os(FINDINGS_FOLDER) else { panic!("{finding}") };
+        let name = format!("{}-{}-{}-{}.json", finding.subject, finding.job, finding.kind, process::id());
+        if SAVED.lock().unwrap_or_else(PoisonError::into_inner).insert(name.clone()) {
+            let saved = serde_json::to_vec(finding)
+                .map_err(Into::into)
+                .and_then(|json| fs::write(Path::new(&folder).join(name), json));
+            saved.unwrap_or_else(|error| panic!("{finding}\nand it could not be saved: {error}"));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn seeded_inputs_find_nothing_in_our_own_code() {
+        for target in Target::ALL {
+            let count = if Target::INNER.contains(&target) { 60_000 } else { 3_000 };
+            let mut findings = target.search(1, 0, count);
+            Known::of_peers().unwrap().mark(&mut findings);
+            assert_eq!(findings.open().map(Finding::to_string).collect::<Vec<_>>(), [""; 0], "{}", target.name());
+        }
+    }
+
+    #[test]
+    fn a_finding_in_an_inner_part_reads_back_as_its_input() {
+        for input in [&[][..], &[0, 255, 16]] {
+            let case = Target::Interval.stopped(input, Kind::Hang, "").case;
+            assert_eq!(read_input(case.trim()), Some((Target::Interval, input.to_vec())));
+        }
+    }
+}

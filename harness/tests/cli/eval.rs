@@ -1,0 +1,110 @@
+//! `lastbit eval`, and the limits on its work.
+
+use crate::sandbox::Sandbox;
+
+#[test]
+fn one_point_prints_its_value_or_its_status() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "two.fpcore",
+        "(FPCore (x) :name \"root\" :pre (> x 1) (sqrt x))\n(FPCore (x) :precision binary32 (/ x 3))",
+    );
+    for (arguments, status, printed) in [
+        ("'(/ (- 1 (cos x)) (sin x))' x=1e-12", 0, "5e-13"),
+        ("'(- y x)' x=0x1p-1 y=−1/4", 0, "-0.75"),
+        ("'(- (exp x))' x=1000 --strategy uniform", 0, "-inf"),
+        ("two.fpcore --core root x=4", 0, "2.0"),
+        ("two.fpcore --core 2 x=1", 0, "0.33333334"),
+        ("two.fpcore --core 1 x=0", 1, "excluded"),
+        ("'(log x)' x=0", 1, "invalid"),
+        ("'(tan PI_2)'", 1, "unknown"),
+    ] {
+        assert_eq!(sandbox.expect(status, &format!("lastbit eval {arguments}")).trim(), printed);
+    }
+}
+
+#[test]
+fn explain_shows_each_pass_and_ends_with_the_value() {
+    let text = Sandbox::new().expect(0, "lastbit eval '(/ (- 1 (cos x)) (sin x))' x=1e-12 --strategy tuned --explain");
+    let cosines: Vec<_> =
+        text.lines().filter_map(|line| line.split_once("(cos x)")?.1.split_whitespace().next()).collect();
+    assert_eq!((cosines, text.lines().last()), (vec!["83", "164"], Some("5e-13")));
+}
+
+#[test]
+fn a_table_gets_a_row_for_each_row_in_order() {
+    let rows: String = (0..40_000).map(|n| format!("{}\n", n * n - 1)).collect();
+    let sandbox = Sandbox::new();
+    let out = sandbox
+        .write("p.csv", format!("x\n{rows}"))
+        .expect(0, "lastbit eval '(FPCore (x) :pre (!= x 3) (sqrt x))' --points - < p.csv");
+    let lines: Vec<_> = out.lines().collect();
+    assert_eq!(lines[..4], ["x,status,value", "-1.0,invalid,", "0.0,ok,0.0", "3.0,excluded,"]);
+    for (n, line) in lines[1..].iter().enumerate().skip(3) {
+        let x = (n * n - 1) as f64;
+        assert_eq!(*line, format!("{x:?},ok,{:?}", x.sqrt()));
+    }
+    assert_eq!(lines.len(), 40_001);
+}
+
+#[test]
+fn bad_input_is_refused_with_its_place_and_cause() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("bad.fpcore", "; note\n(FPCore (x)\n  (- (sqr x) 1))")
+        .write("two.fpcore", "(FPCore () 1) (FPCore () 2)");
+    sandbox
+        .refuse("lastbit eval bad.fpcore x=1", &["bad.fpcore:3:7", "unknown operator `sqr`", "did you mean `sqrt`?"]);
+    sandbox.refuse("lastbit eval missing.fpcore", &["cannot read missing.fpcore"]);
+    sandbox.refuse("lastbit eval two.fpcore", &["2 cores", "--core"]);
+    sandbox.refuse("lastbit eval two.fpcore --core 3", &["no core `3`"]);
+    sandbox.refuse("lastbit eval '(+ x y)' x=1", &["`y` has no value"]);
+    sandbox.refuse("lastbit eval '(+ x 1)' x=1 z=2", &["no variable `z`"]);
+    sandbox.refuse("lastbit eval '(+ x 1)' x=1 x=2", &["twice"]);
+    sandbox.refuse("lastbit eval '(+ x 1)' x=one", &["not a number"]);
+    sandbox.refuse("lastbit eval '(+ x 1)' x=nan", &["not a real number"]);
+    sandbox.refuse("lastbit eval '(+ x 1)' x=1e999", &["too large for f64"]);
+    sandbox.refuse("lastbit eval '(+ x 1)' x=1 --strategy best", &["tuned"]);
+    sandbox.refuse("lastbit eval ''", &["expected an expression"]);
+}
+
+/// The caps are far above what these need. They are there to end a runaway, not to measure.
+#[test]
+fn huge_inputs_end_under_caps_on_memory_and_time() {
+    let sandbox = Sandbox::new();
+    let capped = |status, arguments: &str| {
+        sandbox.expect(status, &format!("ulimit -v 3000000 -t 120; lastbit eval {arguments}"))
+    };
+    sandbox.write("long.fpcore", format!("(FPCore (x) (+ {}))", "x ".repeat(1_000_001)));
+    assert_eq!(capped(0, "long.fpcore x=0.5"), "500000.5\n");
+    sandbox.write("longer.fpcore", format!("(FPCore (x) (+ {}))", "x ".repeat(4_000_002)));
+    sandbox.refuse("lastbit eval longer.fpcore x=1", &["limited to 4000000 operations"]);
+    sandbox.write(
+        "sines.fpcore",
+        format!("(FPCore (x) (let ([y {}x{}]) (floor (/ y y))))", "(sin ".repeat(20_000), ")".repeat(20_000)),
+    );
+    for strategy in lastbit_core::real::Strategy::ALL {
+        for hard in [
+            "'(sin (exp x))' x=1e8",
+            "'(sin (exp2 x))' x=1e9",
+            "'(/ 1 (- (tgamma (+ x 1)) (* x (tgamma x))))' x=0.3",
+            "sines.fpcore x=1",
+        ] {
+            assert_eq!(capped(1, &format!("{hard} --strategy {strategy}")), "unknown\n");
+        }
+    }
+    sandbox.refuse("lastbit eval '(+ 1e-99999999999999999999 1)'", &["exponent is limited"]);
+    sandbox.refuse("truncate -s 300M big.fpcore; lastbit eval big.fpcore", &["limited to 256 MiB"]);
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    for line in [
+        "lastbit cases parse --format f32",
+        "(echo x; seq 100000) | lastbit eval '(sqrt x)' --points -",
+        "yes hello | lastbit serve",
+    ] {
+        let output = Sandbox::new().shell(&format!("{line} | head -n 1"));
+        assert_eq!((output.out.lines().count(), output.err.as_str()), (1, ""), "{line}");
+    }
+}

@@ -1,0 +1,88 @@
+//! Files as people save them.
+
+use crate::sandbox::Sandbox;
+
+/// One text in every encoding and with every line ending.
+fn saved_forms(text: &str) -> Vec<Vec<u8>> {
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let marked = format!("\u{FEFF}{text}");
+    vec![
+        text.into(),
+        marked.clone().into(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(text, u16::to_le_bytes),
+        text.chars().map(|c| u8::try_from(c).unwrap()).collect(),
+        text.replace('\n', "\r\n").into(),
+        text.replace('\n', "\r").into(),
+        format!("\n\n{}", text.replace('\n', "\n \n")).into(),
+        text.trim_end().into(),
+    ]
+}
+
+#[test]
+fn every_kind_of_file_reads_the_same_however_it_was_saved() {
+    let sandbox = Sandbox::new();
+    for (text, line, expected) in [
+        ("; é\n(FPCore (µ)\n (* µ 2))\n", "lastbit eval f µ=4", "8.0\n"),
+        (
+            "µ,y\n1,2\n3,4\n",
+            "lastbit eval '(+ µ y)' --points ./f",
+            "µ,y,status,value\n1.0,2.0,ok,3.0\n3.0,4.0,ok,7.0\n",
+        ),
+        (
+            "# é\nparse f64 1\nparse f32 2\n",
+            "lastbit check f --subject std | grep Checked",
+            "Checked: 2 conversions.\n",
+        ),
+        ("1.5\n-2e3\n", "lastbit check f --subject std | grep Checked", "Checked: 16 conversions.\n"),
+    ] {
+        for bytes in saved_forms(text) {
+            assert_eq!(sandbox.write("f", &bytes).expect(0, line), expected, "{bytes:?}");
+        }
+    }
+}
+
+#[test]
+fn a_table_of_points_may_take_many_shapes() {
+    let sandbox = Sandbox::new();
+    for table in [
+        "x,y\n1.5,-1e20\n",
+        "x\ty\n1.5\t-1e20\n",
+        "x;y\n1,5;-1E+20\n",
+        "x\ty\n1,5\t-1e20\n",
+        "sep=|\nx|y\n1.5|-1e20\n",
+        "My points, first try\n\n \"Y\" , note, X \n,,\n −1e20 ,\"a, b\nc\", \"1.5\" \n,,\n",
+        "x,y,\n0x1.8p0,-100000000000000000000,\n# a comment\n",
+    ] {
+        let out = sandbox.write("p.csv", table).expect(0, "lastbit eval '(* x y)' --points p.csv");
+        assert_eq!(out, "x,y,status,value\n1.5,-1e20,ok,-1.5e20\n", "{table}");
+    }
+    assert!(
+        sandbox.write("p.csv", "X,x\n5,2\n").expect(0, "lastbit eval '(- x X)' --points p.csv").ends_with(",-3.0\n")
+    );
+}
+
+#[test]
+fn what_is_ambiguous_is_refused_with_its_line() {
+    let sandbox = Sandbox::new();
+    for (table, words) in [
+        ("x,y\n1,2\n1,5,2,5\n", ["p.csv:3", "more cells"]),
+        ("x,y\n1,2\n\n3,\n", ["p.csv:4", "`y` is missing"]),
+        ("x,y\n1,2\n3,four\n", ["p.csv:3", "not a number"]),
+        ("x,y\n\"1,234\",2\n", ["p.csv:2", "thousands"]),
+        ("x;y\n0,5;1.234\n", ["p.csv:2", "thousands"]),
+        ("x,y\n1/2,2\n", ["p.csv:2", "date"]),
+        ("x,x,y\n1,2,3\n", ["p.csv:1", "more than one column"]),
+        ("x,z\n1,2\n", ["p.csv:1", "no column `y`"]),
+        ("x,y,note\n1,2,\"open\n3,4,shut\n", ["p.csv:2", "never closed"]),
+        ("", ["p.csv:1", "header"]),
+    ] {
+        sandbox.write("p.csv", table).refuse("lastbit eval '(* x y)' --points p.csv", &words);
+    }
+    sandbox.write("n.txt", "1.5\n2,5\n").refuse("lastbit bench n.txt", &["n.txt:2", "decimal"]);
+    sandbox
+        .write("c.cases", "parse f64 1\nshortest f64 3FF\n")
+        .refuse("lastbit check c.cases", &["c.cases:2", "16 hexadecimal"]);
+    sandbox.write("b.bin", [0x7F, 0, 0, 0, 1, 2]).refuse("lastbit check b.bin", &["b.bin:1", "not text"]);
+}

@@ -1,0 +1,12 @@
+//! The `lastbit` command, tried as a user would.
+
+mod adapters;
+mod check;
+mod conversions;
+mod eval;
+mod files;
+mod page;
+mod public_data;
+mod sandbox;
+mod serve;
+mod sweep;
