@@ -1,8 +1,11 @@
 //! Evaluating a program at points: the choice of strategy, and what can come of it.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::discretization::Discretization;
+use super::fast::{Fast, Observer};
+use super::graph::Graph;
 use super::interval::Interval;
 use super::machine::{Event, Machine, Schedule};
 use super::program::Program;
@@ -24,8 +27,10 @@ pub enum Outcome {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Strategy {
-    /// Intervals, with a precision tuned for each operation (Yadrov and Panchekha).
+    /// Balls, fixed in size at first and then tuned. It settles every point that `Tuned` does, and more.
     #[default]
+    Fast,
+    /// Intervals, with a precision tuned for each operation (Yadrov and Panchekha).
     Tuned,
     /// Intervals at one precision, doubled until it is enough.
     Uniform,
@@ -33,11 +38,12 @@ pub enum Strategy {
 
 impl Strategy {
     /// Every strategy, the default first.
-    pub const ALL: &[Strategy] = &[Strategy::Tuned, Strategy::Uniform];
+    pub const ALL: &[Strategy] = &[Strategy::Fast, Strategy::Tuned, Strategy::Uniform];
 
     /// Its name in lower case.
     pub const fn name(self) -> &'static str {
         match self {
+            Strategy::Fast => "fast",
             Strategy::Tuned => "tuned",
             Strategy::Uniform => "uniform",
         }
@@ -64,8 +70,8 @@ pub enum Rounding {
 /// The working memory for evaluating a [`Program`]. Its answer at a point never depends on earlier points.
 pub struct Evaluator {
     arity: usize,
-    precondition: Option<Machine>,
-    body: Machine,
+    precondition: Option<Engine>,
+    body: Engine,
     outcomes: Vec<Outcome>,
 }
 
@@ -77,16 +83,12 @@ impl Evaluator {
 
     /// An evaluator with a chosen strategy and rounding.
     pub fn with(program: &Program, strategy: Strategy, rounding: Rounding) -> Self {
-        let schedule = match strategy {
-            Strategy::Tuned => Schedule::Tuned,
-            Strategy::Uniform => Schedule::Uniform,
-        };
         let truth = || vec![Discretization::Boolean(program.formats[0])];
         let floats = program.formats.iter().map(|&format| Discretization::Float(format, rounding)).collect();
         Self {
             arity: program.arity,
-            precondition: program.precondition.clone().map(|graph| Machine::new(graph, truth(), schedule)),
-            body: Machine::new(program.body.clone(), floats, schedule),
+            precondition: program.precondition.clone().map(|graph| Engine::new(graph, truth(), strategy)),
+            body: Engine::new(program.body.clone(), floats, strategy),
             outcomes: vec![Outcome::Unknown; program.formats.len()],
         }
     }
@@ -113,12 +115,15 @@ impl Evaluator {
     /// # Panics
     /// If the point does not have [`Program::arity`] arguments.
     pub fn eval_outputs(&mut self, point: &[f64]) -> &[Outcome] {
-        self.eval_observed(point, &mut |_| {})
+        self.run(point, None)
     }
 
     /// How many passes over the expression the last point took. For [`Strategy::Tuned`], this is its difficulty.
     pub fn passes(&self) -> u32 {
-        self.body.passes()
+        match &self.body {
+            Engine::Balls(fast) => fast.passes(),
+            Engine::Intervals(machine) => machine.passes(),
+        }
     }
 
     /// Whether the point meets the precondition, if that can be settled.
@@ -130,29 +135,72 @@ impl Evaluator {
         assert_eq!(point.len(), self.arity, "the point has the wrong number of arguments");
         let Some(precondition) = &mut self.precondition else { return Some(true) };
         let mut truth = [Outcome::Unknown];
-        precondition.run(point, &mut truth, &mut |_| {});
+        precondition.run(point, &mut truth, None);
         (truth != [Outcome::Unknown]).then_some(truth == [Outcome::Value(1.0)])
     }
 
     #[doc(hidden)]
-    #[inline]
     pub fn eval_observed(&mut self, point: &[f64], observe: &mut impl FnMut(Event)) -> &[Outcome] {
+        self.run(point, Some(observe))
+    }
+
+    /// The first-pass value of each constant node of the body, if passes do not report those.
+    #[doc(hidden)]
+    pub fn constants(&self) -> &[(usize, Interval)] {
+        if let Engine::Intervals(machine) = &self.body { machine.constants() } else { &[] }
+    }
+
+    #[inline]
+    fn run(&mut self, point: &[f64], observer: Observer) -> &[Outcome] {
         match self.admits(point) {
-            Some(true) => self.body.run(point, &mut self.outcomes, observe),
+            Some(true) => self.body.run(point, &mut self.outcomes, observer),
             Some(false) => self.outcomes.fill(Outcome::Excluded),
             None => self.outcomes.fill(Outcome::Unknown),
         }
         &self.outcomes
     }
+}
 
-    /// The first-pass value of each node of the body that does not depend on the point.
-    #[doc(hidden)]
-    pub fn constants(&self) -> &[(usize, Interval)] {
-        self.body.constants()
+enum Engine {
+    Balls(Box<Fast>),
+    Intervals(Box<Machine>),
+}
+
+impl Engine {
+    fn new(graph: Arc<Graph>, outputs: Vec<Discretization>, strategy: Strategy) -> Self {
+        match strategy {
+            Strategy::Fast => Engine::Balls(Box::new(Fast::new(graph, outputs))),
+            Strategy::Tuned => Engine::Intervals(Box::new(Machine::new(graph, outputs, Schedule::Tuned))),
+            Strategy::Uniform => Engine::Intervals(Box::new(Machine::new(graph, outputs, Schedule::Uniform))),
+        }
     }
 
-    /// Enclosures of the precondition, if there is one, and of the first output, over a box of arguments.
-    #[doc(hidden)]
+    #[inline]
+    fn run(&mut self, point: &[f64], outcomes: &mut [Outcome], observer: Observer) {
+        match (self, observer) {
+            (Engine::Balls(fast), observer) => fast.run(point, outcomes, observer),
+            (Engine::Intervals(machine), None) => machine.run(point, outcomes, &mut |_| {}),
+            (Engine::Intervals(machine), Some(mut observe)) => machine.run(point, outcomes, &mut observe),
+        }
+    }
+}
+
+/// Encloses a program over boxes of arguments, for sampling.
+pub struct BoxEvaluator {
+    precondition: Option<Machine>,
+    body: Machine,
+}
+
+impl BoxEvaluator {
+    /// For the program's precondition and first output.
+    pub fn new(program: &Program) -> Self {
+        let machine = |graph: &Arc<Graph>| {
+            Machine::new(graph.clone(), vec![Discretization::Boolean(program.formats[0])], Schedule::Tuned)
+        };
+        Self { precondition: program.precondition.as_ref().map(machine), body: machine(&program.body) }
+    }
+
+    /// Enclosures of the precondition, if there is one, and of the first output.
     pub fn enclose(&mut self, ranges: &[(f64, f64)]) -> (Option<&Interval>, &Interval) {
         (self.precondition.as_mut().map(|machine| machine.enclose(ranges)), self.body.enclose(ranges))
     }

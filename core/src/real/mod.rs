@@ -14,6 +14,7 @@
 
 mod discretization;
 mod evaluator;
+mod fast;
 mod fpcore;
 mod graph;
 mod interval;
@@ -30,6 +31,8 @@ pub use program::Program;
 /// The inner parts that lastbit's own oracle, peers and fuzz targets examine. Not a stable interface.
 #[doc(hidden)]
 pub mod audit {
+    pub use super::evaluator::BoxEvaluator;
+    pub use super::fast::apply_in_balls;
     pub use super::fpcore::{number, write_number};
     pub use super::graph::{Builder, Graph, Id, Node};
     pub use super::interval::{Interval, Scratch, Validity};

@@ -115,3 +115,31 @@ pub fn words(x: &Float) -> &[u64] {
     // SAFETY: a number owns this many limbs, and they are all written unless it is zero, infinite or NaN.
     unsafe { std::slice::from_raw_parts((*x.as_raw()).d.as_ptr(), x.prec().div_ceil(64) as usize) }
 }
+
+/// Whether an integer is odd: its last set bit is the units bit.
+pub fn is_odd(integer: &Float) -> bool {
+    exponent(integer).is_some_and(|exponent| {
+        let words = words(integer);
+        let empty = words.iter().take_while(|&&word| word == 0).count();
+        exponent == 64 * (words.len() - empty) as i64 - i64::from(words[empty].trailing_zeros())
+    })
+}
+
+/// Multiplies by 2^places, which is exact unless it leaves the range of exponents.
+pub fn scale(x: &mut Float, places: i64, round: Round) {
+    let raw_x = x.as_raw_mut();
+    // SAFETY: the number is initialised, and MPFR allows it to be both operand and result.
+    unsafe { mpfr::mul_2si(raw_x, raw_x, places.clamp(-1 << 40, 1 << 40), raw(round)) };
+}
+
+/// The first `length` words after the point of |x| < 1, least significant first.
+pub fn fraction_words(x: &Float, length: usize) -> Vec<u64> {
+    let Some(exponent) = exponent(x) else { return vec![0; length] };
+    let (words, skipped, offset) = (words(x), exponent.unsigned_abs() as usize / 64, exponent.unsigned_abs() % 64);
+    // The word of the mantissa that would stand at a position from the point, but for `offset`.
+    let at = |position: usize| words.get((words.len() + skipped).wrapping_sub(position)).copied().unwrap_or(0);
+    (1..=length)
+        .rev()
+        .map(|position| ((u128::from(at(position - 1)) << 64 | u128::from(at(position))) >> offset) as u64)
+        .collect()
+}

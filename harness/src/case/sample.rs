@@ -4,8 +4,8 @@
 use std::collections::BinaryHeap;
 
 use lastbit_core::Format;
-use lastbit_core::real::audit::Validity;
-use lastbit_core::real::{Core, Evaluator, Outcome, Program, Rounding, Strategy};
+use lastbit_core::real::audit::{BoxEvaluator, Validity};
+use lastbit_core::real::{Core, Evaluator, Outcome, Program};
 use rand::RngExt;
 
 use super::dice::stream;
@@ -24,12 +24,7 @@ const TRIES_PER_POINT: usize = 200;
 pub fn sample(core: &Core, count: usize, seed: u64) -> Vec<Vec<f64>> {
     let program = Program::new(core);
     let size = core.body().nodes.len() + core.precondition().map_or(0, |graph| graph.nodes.len());
-    let boxes = Search {
-        core,
-        evaluator: Evaluator::with(&program, Strategy::Tuned, Rounding::Correct),
-        budget: MAX_BOX_WORK / size,
-    }
-    .run();
+    let boxes = Search { core, evaluator: BoxEvaluator::new(&program), budget: MAX_BOX_WORK / size }.run();
     let totals: Vec<f64> = boxes
         .iter()
         .scan(0.0, |total, region| {
@@ -73,7 +68,7 @@ struct Region {
 
 struct Search<'a> {
     core: &'a Core,
-    evaluator: Evaluator,
+    evaluator: BoxEvaluator,
     /// How many more boxes may be evaluated.
     budget: usize,
 }

@@ -4,7 +4,7 @@
 #[cfg(feature = "cli")]
 pub mod campaign;
 mod cases;
-mod interval;
+mod enclosure;
 mod readers;
 mod scale;
 
@@ -36,6 +36,7 @@ pub enum Target {
     Shortest,
     Digits,
     Interval,
+    Ball,
     Expression,
     Fpcore,
     Files,
@@ -49,19 +50,20 @@ struct Fault {
 }
 
 impl Target {
-    pub const ALL: [Target; 8] = [
+    pub const ALL: [Target; 9] = [
         Target::Scale,
         Target::Parse,
         Target::Shortest,
         Target::Digits,
         Target::Interval,
+        Target::Ball,
         Target::Expression,
         Target::Fpcore,
         Target::Files,
     ];
 
     /// Those that examine numerics which no case shows well.
-    pub const INNER: [Target; 2] = [Target::Scale, Target::Interval];
+    pub const INNER: [Target; 3] = [Target::Scale, Target::Interval, Target::Ball];
 
     pub const fn name(self) -> &'static str {
         match self {
@@ -70,6 +72,7 @@ impl Target {
             Target::Shortest => "shortest",
             Target::Digits => "digits",
             Target::Interval => "interval",
+            Target::Ball => "ball",
             Target::Expression => "expression",
             Target::Fpcore => "fpcore",
             Target::Files => "files",
@@ -82,7 +85,11 @@ impl Target {
 
     /// The subject that answers for a fault of the target's own.
     pub fn subject(self) -> &'static str {
-        if self == Target::Interval { "tuned" } else { "lastbit" }
+        match self {
+            Target::Interval => "tuned",
+            Target::Ball => "fast",
+            _ => "lastbit",
+        }
     }
 
     /// The findings that one input gives.
@@ -91,7 +98,8 @@ impl Target {
         let reply = guarded(|| {
             match self {
                 Target::Scale => fault = scale::examine(&mut Dice::new(input)),
-                Target::Interval => fault = interval::examine(&mut Dice::new(input)),
+                Target::Interval => fault = enclosure::examine_interval(&mut Dice::new(input)),
+                Target::Ball => fault = enclosure::examine_ball(&mut Dice::new(input)),
                 Target::Fpcore => fault = readers::examine_fpcore(input),
                 Target::Files => fault = readers::examine_file(input),
                 Target::Parse | Target::Shortest | Target::Digits | Target::Expression => {

@@ -30,7 +30,7 @@ enum Maker {
     Installed(fn() -> Result<Box<dyn Subject>>, &'static str),
 }
 
-const SUBJECTS: [(&str, Field, Maker); 13] = [
+const SUBJECTS: [(&str, Field, Maker); 14] = [
     ("lastbit", Field::Conversion, Maker::Linked(lastbit::subject)),
     ("ryu", Field::Conversion, Maker::Linked(ryu::subject)),
     ("lexical", Field::Conversion, Maker::Linked(lexical::subject)),
@@ -39,6 +39,7 @@ const SUBJECTS: [(&str, Field, Maker); 13] = [
     ("fast-float2", Field::Conversion, Maker::Linked(fast_float2::subject)),
     ("std", Field::Conversion, Maker::Linked(standard::subject)),
     ("mpfr", Field::Conversion, Maker::Linked(mpfr::subject)),
+    ("fast", Field::Evaluation, Maker::Linked(|| strategy::subject(Strategy::Fast))),
     ("tuned", Field::Evaluation, Maker::Linked(|| strategy::subject(Strategy::Tuned))),
     ("uniform", Field::Evaluation, Maker::Linked(|| strategy::subject(Strategy::Uniform))),
     ("rival3", Field::Evaluation, Maker::Isolated(rival3::subject)),

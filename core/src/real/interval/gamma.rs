@@ -3,8 +3,7 @@
 use rug::Float;
 
 use super::Interval;
-use super::power::is_odd;
-use crate::real::mpfr::{self, DOWN, Round, UP, Unary};
+use crate::real::mpfr::{self, DOWN, Round, UP, Unary, is_odd};
 
 /// How |Γ| runs over an interval that holds no pole.
 enum Course {

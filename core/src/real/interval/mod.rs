@@ -82,6 +82,35 @@ impl Interval {
         Self { lo, hi, lo_fixed: true, hi_fixed: true, point: true, validity: Validity::Defined }
     }
 
+    /// [lo, hi], with enough bits to hold both.
+    pub fn between(lo: &Float, hi: &Float) -> Self {
+        let mut interval = Self::new(lo.prec().max(hi.prec()));
+        interval.set_range(lo, hi);
+        interval
+    }
+
+    /// The numbers of one sign with a magnitude from 2^lower to 2^upper.
+    pub(crate) fn between_powers(negative: bool, lower: i64, upper: i64) -> Self {
+        let [near, far] = [(lower, DOWN), (upper, UP)].map(|(exponent, round)| {
+            let mut end = Float::with_val(64, 1);
+            mpfr::scale(&mut end, exponent, round);
+            end
+        });
+        if negative { Self::between(&-far, &-near) } else { Self::between(&near, &far) }
+    }
+
+    /// Any number, or none.
+    pub(crate) fn unknown() -> Self {
+        let mut interval = Self::new(64);
+        interval.doubt();
+        interval.set_entire(false);
+        interval
+    }
+
+    pub(crate) fn undefined() -> Self {
+        Self { validity: Validity::Undefined, ..Self::new(64) }
+    }
+
     /// The lower and the upper end.
     #[inline]
     pub fn ends(&self) -> (&Float, &Float) {

@@ -2,11 +2,9 @@
 
 use std::cmp::Ordering;
 
-use rug::Float;
-
 use super::monotone::Domain;
 use super::{End, Interval, Scratch, Side};
-use crate::real::mpfr::{self, DOWN};
+use crate::real::mpfr::{self, DOWN, is_odd};
 
 impl Interval {
     pub(super) fn pow(&mut self, x: &Interval, y: &Interval, scratch: &mut Scratch) {
@@ -61,13 +59,4 @@ impl Interval {
         mpfr::rint_floor(&mut spare.lo, &self.hi, DOWN);
         spare.lo >= self.lo
     }
-}
-
-/// Whether an integer is odd: its last set bit is the units bit.
-pub(super) fn is_odd(integer: &Float) -> bool {
-    mpfr::exponent(integer).is_some_and(|exponent| {
-        let words = mpfr::words(integer);
-        let empty = words.iter().take_while(|&&word| word == 0).count();
-        exponent == 64 * (words.len() - empty) as i64 - i64::from(words[empty].trailing_zeros())
-    })
 }

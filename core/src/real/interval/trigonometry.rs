@@ -3,10 +3,9 @@
 use rug::ops::SubFrom;
 use rug::{Assign, Float};
 
-use super::power::is_odd;
-use super::{End, Interval, Scratch};
+use super::{End, Interval, Scratch, Side};
 use crate::real::limits::MAX_ANGLE_EXPONENT;
-use crate::real::mpfr::{self, DOWN, UP, Unary};
+use crate::real::mpfr::{self, DOWN, UP, Unary, is_odd};
 
 /// Where an interval lies among the points (n + offset) · π.
 enum Crossing {
@@ -112,6 +111,13 @@ impl Interval {
         }
         if y.contains_zero() && x.contains_zero() {
             self.doubt();
+        }
+        if y.is_zero() && mpfr::sign(&x.hi).is_le() {
+            return self.at_point(x.is_immovable(), mpfr::const_pi);
+        }
+        if x.is_zero() && y.side() != Side::Both {
+            let toward = End::unit(if y.side() == Side::Above { 1 } else { -1 }, y.is_immovable());
+            return self.binary(mpfr::atan2, [toward, x.lo()], [toward, x.lo()]);
         }
         let (reaches_left, reaches_right) = (mpfr::sign(&x.lo).is_lt(), mpfr::sign(&x.hi).is_gt());
         let pick = |near_axis: bool, near, far| if near_axis { near } else { far };

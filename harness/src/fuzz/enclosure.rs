@@ -1,8 +1,8 @@
-//! Each interval operator must contain the oracle's value at every point of its arguments, and its validity must
+//! Each operator, in intervals and in balls, must contain the oracle's value at every point of its arguments, and its validity must
 //! agree with whether there is one.
 
 use lastbit_core::Format;
-use lastbit_core::real::audit::{Interval, Op, Scratch, Type, Validity};
+use lastbit_core::real::audit::{Interval, Op, Scratch, Type, Validity, apply_in_balls};
 use rug::float::{Constant, Special};
 use rug::{Float, Rational};
 
@@ -16,17 +16,48 @@ const PRECISIONS: [u32; 9] = [53, 63, 64, 65, 73, 128, 200, 12, 2];
 /// How many points of the arguments are tried.
 const POINTS: usize = 4;
 
-pub fn examine(dice: &mut Dice) -> Option<Fault> {
+/// 0 stands for the fixed size. The others lie around the sizes at which tables and their levels change.
+const BALL_BITS: [u32; 16] = [0, 0, 0, 0, 0, 0, 64, 100, 128, 244, 257, 384, 513, 1100, 1153, 2300];
+
+pub fn examine_interval(dice: &mut Dice) -> Option<Fault> {
+    let precision = dice.pick(&PRECISIONS);
     let op = dice.pick(Op::ALL);
+    examine(dice, op, &PRECISIONS, precision, |operands| {
+        let mut result = Interval::new(precision);
+        result.apply(op, operands, &mut Scratch::default());
+        result
+    })
+}
+
+pub fn examine_ball(dice: &mut Dice) -> Option<Fault> {
+    let bits = if dice.one_in(256) { dice.range(3000..=12_000) as u32 } else { dice.pick(&BALL_BITS) };
+    // A boolean in balls is always decided, and MPFR's special functions are slow at the larger sizes.
+    let op = dice.pick(&Op::ALL.iter().copied().filter(|op| op.argument_type() == Type::Real).collect::<Vec<_>>());
+    let bits = if matches!(op, Op::Erf | Op::Erfc | Op::Tgamma | Op::Lgamma) { bits.min(128) } else { bits };
+    let full = bits.max(128);
+    examine(dice, op, &[53, 53, 64, 100, full, full, full + 70], full + 70, |operands| {
+        apply_in_balls(op, operands, bits)
+    })
+}
+
+/// `precisions` are for the operands, and `finest` is the most that the result can have.
+fn examine(
+    dice: &mut Dice,
+    op: Op,
+    precisions: &[u32],
+    finest: u32,
+    apply: impl Fn([&Interval; 3]) -> Interval,
+) -> Option<Fault> {
+    let exact_bits = finest.max(200) + 400;
     let is_boolean = |place: usize| op.argument_type() == Type::Boolean && (op != Op::If || place == 0);
-    let operands = [0, 1, 2].map(|place| if is_boolean(place) { boolean(dice) } else { interval(dice) });
+    let operands = [0, 1, 2].map(|place| if is_boolean(place) { boolean(dice) } else { interval(dice, precisions) });
     // One register as both operands means one number, which makes a product a square.
     let same = op.arity() == 2 && dice.one_in(8);
     let [x, y, z] = [&operands[0], &operands[usize::from(!same)], &operands[2]];
-    let mut result = Interval::new(dice.pick(&PRECISIONS));
-    result.apply(op, [x, y, z], &mut Scratch::default());
+    let result = apply([x, y, z]);
 
-    (0..POINTS).find_map(|_| {
+    let tries = if [x, y, z][..op.arity()].iter().all(|operand| operand.is_point()) { 1 } else { POINTS };
+    (0..tries).find_map(|_| {
         let mut point: Vec<_> = [x, y, z][..op.arity()].iter().map(|operand| member(dice, operand)).collect();
         if same {
             point[1] = point[0].clone();
@@ -36,7 +67,7 @@ pub fn examine(dice: &mut Dice) -> Option<Fault> {
             exact => exact.map_or(Value::Undecided, Value::Exact),
         };
         let values: Vec<_> = point.iter().enumerate().map(value).collect();
-        let exact = oracle::apply(op, &values.iter().collect::<Vec<_>>(), 600);
+        let exact = oracle::apply(op, &values.iter().collect::<Vec<_>>(), exact_bits);
         let (lo, hi) = result.ends();
         let (is_outside, expected) = match &exact {
             Value::Undecided | Value::Infinite { .. } => return None,
@@ -68,8 +99,8 @@ fn boolean(dice: &mut Dice) -> Interval {
 }
 
 /// A point, a narrow interval, a wide one or an unbounded one.
-fn interval(dice: &mut Dice) -> Interval {
-    let precision = dice.pick(&PRECISIONS);
+fn interval(dice: &mut Dice, precisions: &[u32]) -> Interval {
+    let precision = dice.pick(precisions);
     let start = number(dice, precision);
     let end = match dice.below(8) {
         0..=2 => start.clone(),
@@ -88,10 +119,13 @@ fn interval(dice: &mut Dice) -> Interval {
 }
 
 /// A number at or near a pole or an edge, with bits beyond a double's.
-pub fn number(dice: &mut Dice, precision: u32) -> Float {
+fn number(dice: &mut Dice, precision: u32) -> Float {
     let base = match dice.below(8) {
         0 => Float::with_val(precision, Constant::Pi) * dice.range(-40..=40) / 2,
         1 => Float::with_val(precision, dice.range(-3..=3)),
+        // The edge between two entries of a table.
+        2 => Float::with_val(precision, 2 * dice.range(-256..=256) + 1) >> (1 + 8 * dice.range(1..=3) as u32),
+        3 => Float::with_val(precision, dice.word() as i64).cbrt() >> dice.range(16..=34) as u32,
         _ => Float::with_val(precision, argument(dice, Format::F64, None)),
     };
     let nudge = Float::with_val(64, dice.word() as i64) >> (63 + dice.below(precision as usize + 8) as u32);
@@ -104,16 +138,17 @@ pub fn number(dice: &mut Dice, precision: u32) -> Float {
 /// A finite member: an end, or a number between them that is likely to be special.
 fn member(dice: &mut Dice, interval: &Interval) -> Float {
     let (lo, hi) = interval.ends();
+    let bits = interval.precision() + 100;
     let far = Float::with_val(2, 1) << 1100_u32;
-    let (lo, hi) = (Float::with_val(300, lo).max(&-far.clone()), Float::with_val(300, hi).min(&far));
-    let between = &lo + Float::with_val(300, &hi - &lo) * Rational::from((dice.below(1001), 1000));
-    let half_pi = Float::with_val(300, Constant::Pi) / 2_u32;
+    let (lo, hi) = (Float::with_val(bits, lo).max(&-far.clone()), Float::with_val(bits, hi).min(&far));
+    let between = &lo + Float::with_val(bits, &hi - &lo) * Rational::from((dice.below(1001), 1000));
+    let half_pi = Float::with_val(bits, Constant::Pi) / 2_u32;
     let candidate = match dice.below(7) {
         0 => lo.clone(),
         1 => hi.clone(),
         2 => between.round(),
         3 => (between / &half_pi).round() * half_pi,
-        4 => Float::with_val(300, dice.pick(&[0.0, 1.0, -1.0, 1.461_632_144_968_362_2])),
+        4 => Float::with_val(bits, dice.pick(&[0.0, 1.0, -1.0, 1.461_632_144_968_362_2])),
         _ => between,
     };
     // A zero end may be negative, but a real zero has no sign.

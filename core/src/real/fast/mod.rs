@@ -1,0 +1,270 @@
+//! The `fast` strategy: one pass in fixed-size balls, then passes in balls of tuned precision over the nodes that need
+//! them, and last the interval machine for whatever is left. `docs/fast.md` explains it.
+
+mod ball;
+mod functions;
+mod plan;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use self::ball::{Ball, Big, Lost, Small, Span, Value};
+use super::Outcome;
+use super::discretization::{Discretization, Progress};
+use super::graph::{Graph, Node};
+use super::interval::Interval;
+use super::machine::{Event, Machine, Schedule};
+use super::op::Op;
+
+/// A node that wants no more bits than this, nor more of its operands, is computed in [`Small`] balls.
+const SMALL_BITS: u32 = 96;
+
+/// Where the events of an evaluation go, if anywhere.
+pub type Observer<'a> = Option<&'a mut dyn FnMut(Event)>;
+
+pub struct Fast {
+    graph: Arc<Graph>,
+    discretizations: Vec<Discretization>,
+    is_constant: Vec<bool>,
+    /// The nodes that depend on the point.
+    first_pass: Vec<(usize, Node)>,
+    /// For a sine or cosine, a later node that is the other of the two on the same angle.
+    twins: HashMap<usize, usize>,
+    small: Vec<Value<Small>>,
+    /// Where there is one, a node's value at a higher precision, for this point only.
+    big: Vec<Option<Value<Big>>>,
+    plan: plan::Plan,
+    progress: Vec<Progress>,
+    passes: u32,
+    /// Made when it is first needed.
+    intervals: Option<Machine>,
+}
+
+impl Fast {
+    pub fn new(graph: Arc<Graph>, discretizations: Vec<Discretization>) -> Self {
+        let (size, is_constant) = (graph.nodes.len(), graph.constants());
+        let mut fast = Self {
+            first_pass: graph.nodes.iter().copied().enumerate().filter(|&(index, _)| !is_constant[index]).collect(),
+            twins: twins(&graph),
+            small: vec![Err(Lost::Wide); size],
+            big: Vec::new(),
+            plan: plan::Plan::default(),
+            progress: vec![Progress::Wide; discretizations.len()],
+            passes: 0,
+            intervals: None,
+            graph,
+            discretizations,
+            is_constant,
+        };
+        for index in (0..size).filter(|&index| fast.is_constant[index]) {
+            fast.small[index] = match fast.graph.nodes[index] {
+                Node::Literal(literal) => Big::literal(&fast.graph.literals[literal as usize], 192).to_small(),
+                node => first_value(node, &fast.small, &[]),
+            };
+        }
+        fast
+    }
+
+    /// Evaluates every output at a point.
+    #[inline]
+    pub fn run(&mut self, point: &[f64], outcomes: &mut [Outcome], observer: Observer) {
+        for &(index, node) in &self.first_pass {
+            self.small[index] = first_value(node, &self.small, point);
+        }
+        self.passes = 1;
+        if let ([outcome], None) = (&mut *outcomes, &observer)
+            && let Some(settled) = settle(&self.small[self.graph.outputs[0] as usize], self.discretizations[0])
+        {
+            *outcome = settled;
+            return;
+        }
+        self.run_on(point, outcomes, observer);
+    }
+
+    /// How many passes the last point took, those in intervals included.
+    pub fn passes(&self) -> u32 {
+        self.passes
+    }
+
+    #[inline(never)]
+    fn run_on(&mut self, point: &[f64], outcomes: &mut [Outcome], mut observer: Observer) {
+        self.big.resize(self.small.len(), None);
+        self.progress.fill(Progress::Wide);
+        self.report(&mut observer, |_, _| true);
+        self.begin_planning();
+        while !self.judge() && self.plan_pass() {
+            self.passes += 1;
+            for index in 0..self.small.len() {
+                if let Some(bits) = self.plan.pending(index) {
+                    self.refine(index, bits);
+                }
+            }
+            self.report(&mut observer, |fast, index| fast.plan.bits(index) != 0);
+        }
+        self.big.fill(None);
+
+        if !self.progress.iter().all(|progress| matches!(progress, Progress::Done(_))) {
+            let (graph, outputs, earlier) = (&self.graph, &self.discretizations, self.passes);
+            let machine =
+                self.intervals.get_or_insert_with(|| Machine::new(graph.clone(), outputs.clone(), Schedule::Tuned));
+            machine.run(point, outcomes, &mut |event| {
+                let event = if let Event::Pass(pass) = event { Event::Pass(earlier + pass) } else { event };
+                observer.iter_mut().for_each(|observe| observe(event));
+            });
+            self.passes += machine.passes();
+        }
+        for (outcome, progress) in outcomes.iter_mut().zip(&self.progress) {
+            if let Progress::Done(done) = progress {
+                *outcome = *done;
+            }
+        }
+    }
+
+    fn small_view(&self, index: usize) -> Value<Small> {
+        self.big[index].as_ref().map_or(self.small[index], |big| big.as_ref().map_err(|lost| *lost)?.to_small())
+    }
+
+    /// Computes a node again, to `bits`, from the best values of its operands.
+    fn refine(&mut self, index: usize, bits: u32) {
+        let node = self.graph.nodes[index];
+        let (op, ids) = match node {
+            Node::Apply(op, ids) => (op, ids.map(|id| id as usize)),
+            Node::Literal(literal) => {
+                return self.big[index] = Some(Ok(Big::literal(&self.graph.literals[literal as usize], bits)));
+            }
+            Node::Argument(_) => return,
+        };
+        // A constant's first value is kept for the next point.
+        let may_be_small = bits <= SMALL_BITS && !self.is_constant[index];
+        if may_be_small && self.plan.reads_few_bits(index) {
+            let operands = ids.map(|id| self.small_view(id));
+            let value = functions::apply(op, operands.each_ref(), bits).and_then(Small::in_range);
+            if value.is_ok() {
+                return (self.small[index], self.big[index]) = (value, None);
+            }
+        }
+        for &id in &ids[..op.arity()] {
+            self.big[id].get_or_insert_with(|| self.small[id].as_ref().map(Big::from).map_err(|lost| *lost));
+        }
+        let operands = ids.map(|id| self.big[id].as_ref().unwrap_or(&Err(Lost::Wide)));
+        self.big[index] = Some(match (op, operands[0]) {
+            // A long angle needs long arithmetic only until it is reduced.
+            (Op::Sin | Op::Cos | Op::Tan, Ok(angle)) if may_be_small && angle.upper() > 0 => {
+                let split = angle
+                    .split_turns(128)
+                    .and_then(|(quadrant, rest)| Ok((quadrant, rest.to_small().or(Err(Lost::Wide))?)));
+                return (self.small[index], self.big[index]) = (functions::wave(op, split, bits), None);
+            }
+            (Op::Sin | Op::Cos, Ok(angle))
+                if let Some(&twin) = self.twins.get(&index)
+                    && let Some(twin_bits) = self.plan.pending(twin).filter(|&twin_bits| twin_bits <= 2 * bits)
+                    && let bits = bits.max(twin_bits)
+                    && let Ok([Some(sin), Some(cos)]) = functions::waves(angle.split_turns(bits), [true; 2], bits) =>
+            {
+                let (own, other) = if op == Op::Sin { (sin, cos) } else { (cos, sin) };
+                self.big[twin] = Some(Ok(other));
+                self.plan.mark_done(twin);
+                Ok(own)
+            }
+            _ => apply_big(op, operands, bits),
+        });
+    }
+
+    /// Rounds the outputs that are still open, and says whether none is left.
+    fn judge(&mut self) -> bool {
+        for output in 0..self.progress.len() {
+            let (index, discretization) = (self.graph.outputs[output] as usize, self.discretizations[output]);
+            if matches!(self.progress[output], Progress::Done(_)) {
+                continue;
+            }
+            let (small, enough) = (self.small_view(index), i64::from(discretization.format().precision()) + 8);
+            self.progress[output] = match (settle(&small, discretization), &self.big[index]) {
+                (Some(outcome), _) => Progress::Done(outcome),
+                _ if !small.is_ok_and(|ball| ball.accuracy() > enough) => Progress::Wide,
+                (_, Some(Ok(ball))) => match discretization.judge(&ball.to_interval()) {
+                    done @ Progress::Done(Outcome::Value(_)) => done,
+                    _ => Progress::Close,
+                },
+                _ => Progress::Close,
+            };
+        }
+        self.progress.iter().all(|progress| matches!(progress, Progress::Done(_)))
+    }
+
+    /// Tells the observer of the pass that has just ended.
+    fn report(&self, observer: &mut Observer, was_computed: impl Fn(&Self, usize) -> bool) {
+        let Some(observe) = observer else { return };
+        observe(Event::Pass(self.passes));
+        for index in (0..self.small.len()).filter(|&index| was_computed(self, index)) {
+            observe(Event::Computed(
+                index,
+                &self.big[index].as_ref().map_or_else(|| to_interval(&self.small[index]), to_interval),
+            ));
+        }
+    }
+}
+
+fn twins(graph: &Graph) -> HashMap<usize, usize> {
+    let mut first = HashMap::new();
+    let waves = graph.nodes.iter().enumerate().filter(|(_, node)| matches!(node, Node::Apply(Op::Sin | Op::Cos, _)));
+    waves.filter_map(|(index, node)| Some((first.insert(node.operands()[0], index)?, index))).collect()
+}
+
+/// A node in the first pass. Most are one of these few operators, on balls.
+#[inline(always)]
+fn first_value(node: Node, values: &[Value<Small>], point: &[f64]) -> Value<Small> {
+    let (op, [x, y, z]) = match node {
+        Node::Apply(op, ids) => (op, ids.map(|id| id as usize)),
+        Node::Argument(position) => return Small::argument(point[position as usize]),
+        Node::Literal(_) => unreachable!("a literal is a constant, and has its value from the start"),
+    };
+    match (op, &values[x], &values[y]) {
+        (Op::Mul, Ok(x), Ok(y)) => x.mul(y, 0).in_range(),
+        (Op::Add | Op::Sub, Ok(x), Ok(y)) => x.add(&y.neg_if(op == Op::Sub), 0).in_range(),
+        (Op::Div, Ok(x), Ok(y)) => x.div(y, 0)?.in_range(),
+        (Op::Neg, Ok(x), _) => Ok(x.neg()),
+        (_, x, y) => functions::apply(op, [x, y, &values[z]], Small::MAX_BITS)?.in_range(),
+    }
+}
+
+fn apply_big(op: Op, operands: [&Value<Big>; 3], bits: u32) -> Value<Big> {
+    let direct = operands[0].as_ref().ok().filter(|_| op == Op::Cbrt).and_then(|x| x.cube_root(bits));
+    direct.map_or_else(|| functions::apply(op, operands, bits), Ok)
+}
+
+/// The correctly rounded outcome, which is also a faithful one, if this value shows it.
+#[inline]
+fn settle(value: &Value<Small>, discretization: Discretization) -> Option<Outcome> {
+    let format = discretization.format();
+    Some(Outcome::Value(match *value {
+        Ok(ref ball) => ball.round(format)?,
+        Err(Lost::Undefined) => return Some(Outcome::Invalid),
+        Err(Lost::Far(Span { upper, .. })) if upper < i64::from(format.min_exponent()) => 0.0,
+        Err(Lost::Far(Span { negative, lower, .. })) if lower >= i64::from(format.max_exponent()) => {
+            if negative {
+                f64::NEG_INFINITY
+            } else {
+                f64::INFINITY
+            }
+        }
+        Err(_) => return None,
+    }))
+}
+
+fn to_interval<B: Ball>(value: &Value<B>) -> Interval {
+    match *value {
+        Ok(ref ball) => ball.to_interval(),
+        Err(Lost::Far(Span { negative, lower, upper })) => Interval::between_powers(negative, lower, upper),
+        Err(Lost::Wide | Lost::Beyond) => Interval::unknown(),
+        Err(Lost::Undefined) => Interval::undefined(),
+    }
+}
+
+/// One operator in balls, from intervals to an interval: in [`Small`] for 0 bits, and otherwise in [`Big`].
+pub fn apply_in_balls(op: Op, operands: [&Interval; 3], bits: u32) -> Interval {
+    if bits == 0 {
+        let operands = operands.map(Small::from_interval);
+        return to_interval(&functions::apply(op, operands.each_ref(), Small::MAX_BITS).and_then(Small::in_range));
+    }
+    to_interval(&apply_big(op, operands.map(Big::from_interval).each_ref(), bits))
+}
