@@ -205,3 +205,19 @@ fn depth_and_sharing_cost_no_stack_and_do_not_expand() {
     let cores = read(&format!("(FPCore f0 (x) (sin x)) {calls}"));
     assert!(cores.iter().any(|core| core.as_ref().is_err_and(|error| error.to_string().contains("limit"))));
 }
+
+#[test]
+fn fast_has_exponents_of_any_size() {
+    let fast = |text: &str, x: f64| evaluator(text, Strategy::Fast).eval(&[x]);
+    assert_eq!(fast("(/ (exp x) (- (exp x) 1))", 1e266), Value(1.0));
+    // Around each size at which an exponent changes its representation.
+    let sizes = [23, 24, 25, 26, 30, 31, 32, 40, 48, 49, 50, 58, 59, 60, 61, 62, 63, 64, 65, 127, 900];
+    for x in sizes.into_iter().flat_map(|size| [1.0, -1.0, 0.75, -1.5].map(|factor| factor * 2_f64.powi(size))) {
+        assert_eq!(fast("(log2 (exp2 (- x 0.5)))", x), Value(x - 0.5));
+        assert_eq!(fast("(log (sqrt (* (exp x) (cbrt (exp (* 3 x))))))", x), Value(x));
+        assert_eq!(fast("(/ (exp x) (exp (- x 1)))", x), Value(std::f64::consts::E));
+        assert_eq!(fast("(/ (+ (exp x) (* 2 (exp x))) (exp x))", x), Value(3.0));
+        assert_eq!(fast("(/ (pow (exp x) 3) (- (exp (* 3 x))))", x), Value(-1.0));
+        assert_eq!(fast("(- (exp x))", x), Value(if x > 0.0 { f64::NEG_INFINITY } else { 0.0 }));
+    }
+}

@@ -22,6 +22,8 @@ mod check;
 mod cli;
 mod fuzz;
 mod host;
+#[cfg(feature = "cli")]
+mod hunt;
 mod input;
 #[cfg(feature = "cli")]
 mod measure;

@@ -14,3 +14,4 @@ pub use judge::fault;
 pub use known::Known;
 pub use plan::{DEFAULT_CASES, Plan, sampled};
 pub use review::{Review, Scrutiny, Tally, answers};
+pub use shrink::complexity;

@@ -11,6 +11,9 @@ use crate::input::{NumberList, collect};
 use crate::measure::bench::{BY_LENGTH, Benched, batches};
 use crate::subject::{Field, Subject};
 
+/// The most rounds of a batch in a row.
+const LAP_ROUNDS: usize = 5;
+
 /// Check and time conversions: parse, shortest and digits, in f64 and f32.
 #[derive(Args)]
 #[command(after_help = "Example:\n  lastbit bench canada.txt mesh.txt --subject lastbit,zmij,fast-float2")]
@@ -37,12 +40,15 @@ pub struct Bench {
 pub struct Effort {
     numbers: usize,
     rounds: usize,
+    by_length: bool,
 }
 
 impl Effort {
     /// Enough numbers that the branch predictor cannot learn them.
-    pub const USUAL: Effort = Effort { numbers: 100_000, rounds: 15 };
-    pub const QUICK: Effort = Effort { numbers: 20_000, rounds: 3 };
+    pub const USUAL: Effort = Effort { numbers: 100_000, rounds: 15, by_length: true };
+    pub const QUICK: Effort = Effort { numbers: 20_000, rounds: 3, by_length: true };
+    /// For many subjects behind pipes.
+    pub const RELEASES: Effort = Effort { numbers: 50_000, rounds: 9, by_length: false };
 }
 
 impl Bench {
@@ -51,7 +57,7 @@ impl Bench {
         let files: Vec<_> = sources.iter().map(NumberList::read).collect::<Result<_>>()?;
         let mut selection = self.subjects.start(&[Field::Conversion])?;
         let folder = self.output.create("bench", &manifest(self.seed, &selection))?;
-        let effort = Effort { numbers: self.numbers, rounds: self.rounds };
+        let effort = Effort { numbers: self.numbers, rounds: self.rounds, by_length: true };
         let benched = work_through(&mut selection.subjects, &files, effort, self.seed)?;
         folder.save_bench(&benched)?;
         let report = finish(&folder, None)?;
@@ -67,16 +73,19 @@ pub fn work_through(
     seed: u64,
 ) -> Result<Benched> {
     let (batches, mut benched) = (batches(files), Benched::default());
-    let bar = terminal::progress("bench", batches.len());
-    for batch in batches {
+    // A batch's rounds are spread over the run, so that they meet the machine in more than one mood.
+    let laps = effort.rounds.div_ceil(LAP_ROUNDS);
+    let bar = terminal::progress("bench", laps * batches.len());
+    for (lap, batch) in bar.wrap_iter((0..laps).flat_map(|lap| batches.iter().map(move |batch| (lap, batch)))) {
         bar.set_message(format!("{} {}", batch.workload(), batch.group()));
+        let rounds = LAP_ROUNDS.min(effort.rounds - lap * LAP_ROUNDS);
         // The batches by length are many, and only draw a curve.
-        let (numbers, rounds) = match batch.group().starts_with(BY_LENGTH) {
-            true => (effort.numbers.div_ceil(4), effort.rounds.min(5)),
-            false => (effort.numbers, effort.rounds),
+        let numbers = match batch.group().starts_with(BY_LENGTH) {
+            true if lap > 0 || !effort.by_length => continue,
+            true => effort.numbers.div_ceil(4),
+            false => effort.numbers,
         };
         batch.run(subjects, &batch.cases(numbers, seed), rounds, &mut benched)?;
-        bar.inc(1);
     }
     benched.review.shrink(subjects)?;
     Ok(benched)

@@ -148,7 +148,7 @@ impl Search<'_> {
     }
 
     /// Checks about `size` cases, a chunk at a time.
-    fn work_through(&mut self, chunks: impl Iterator<Item = Vec<Case>>, size: usize) -> Result<()> {
+    pub fn work_through(&mut self, chunks: impl Iterator<Item = Vec<Case>>, size: usize) -> Result<()> {
         let bar = terminal::progress("check", size);
         for cases in chunks {
             self.review.check(self.subjects, &cases)?;

@@ -3,8 +3,10 @@
 mod bench;
 mod cases;
 mod check;
+mod compare;
 mod eval;
 mod fuzz;
+mod hunt;
 mod merge;
 mod options;
 mod prove;
@@ -42,6 +44,8 @@ enum Command {
     Cases(cases::Cases),
     Report(report::Report),
     Merge(merge::Merge),
+    Compare(compare::Compare),
+    Hunt(hunt::Hunt),
     Serve(serve::Serve),
     /// Print a script that completes commands and flags in a shell.
     #[command(after_help = "Example:\n  source <(lastbit completions bash)")]
@@ -89,6 +93,8 @@ fn dispatch(command: Command) -> Result<Status> {
         Command::Cases(command) => command.run(),
         Command::Report(command) => command.run(),
         Command::Merge(command) => command.run(),
+        Command::Compare(command) => command.run(),
+        Command::Hunt(command) => command.run(),
         Command::Serve(command) => command.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -21,6 +21,12 @@ pub fn count_up_to(most: u64) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..=most)
 }
 
+/// Reads `5%` or `5` as 0.05.
+pub fn percentage(text: &str) -> Result<f64, &'static str> {
+    let percent = text.trim_end_matches('%').trim().parse().ok().filter(|percent| (0.0..=1e6).contains(percent));
+    percent.map(|percent: f64| percent / 100.0).ok_or("expected a percentage like 5%")
+}
+
 #[derive(Args)]
 pub struct Subjects {
     /// The subjects to try [default: all that are installed]
@@ -60,6 +66,11 @@ pub struct Output {
 }
 
 impl Output {
+    /// Fails now if `create` would refuse later.
+    pub fn ensure_free(&self) -> Result<()> {
+        self.out.iter().try_for_each(|path| Folder::ensure_free(path, self.force))
+    }
+
     pub fn create(&self, command: &str, manifest: &Manifest) -> Result<Folder> {
         Folder::create(&self.out.clone().map_or_else(|| Folder::fresh_path(command), Ok)?, manifest, self.force)
     }

@@ -130,7 +130,7 @@ impl Batch<'_> {
         texts.into_iter().filter_map(case).collect()
     }
 
-    /// Checks every subject's answers, then times them all on the cases that all answered.
+    /// Checks every subject's answers the first time, and adds rounds on the cases that all answered.
     pub fn run(
         &self,
         subjects: &mut [Box<dyn Subject>],
@@ -139,7 +139,10 @@ impl Batch<'_> {
         into: &mut Benched,
     ) -> Result<()> {
         let replies = answers(subjects, cases)?;
-        into.review.judge(subjects, cases, &replies, Scrutiny::First(ORACLE_CASES.min(cases.len() / 50)));
+        let earlier = into.cells.iter().position(|cell| cell.workload == self.workload() && cell.group == self.group);
+        if earlier.is_none() {
+            into.review.judge(subjects, cases, &replies, Scrutiny::First(ORACLE_CASES.min(cases.len() / 50)));
+        }
         let answered = Answered { cases, replies: &replies };
         let takers = answered.takers();
         let all_answered = |&index: &usize| takers.iter().all(|&subject| replies[subject][index].is_settled());
@@ -148,7 +151,11 @@ impl Batch<'_> {
             return Ok(());
         }
         let mut times = answered.race(subjects, &indices, rounds, &mut into.review)?;
-        if !times.is_empty() {
+        if let Some(earlier) = earlier {
+            into.cells[earlier].rounds.retain(|subject, rounds| {
+                subject == EMPTY_LOOP || times.remove(subject).map(|more| rounds.extend(more)).is_some()
+            });
+        } else if !times.is_empty() {
             let empty = empty_loop().time(cases)?.map(|timed| timed.elapsed.as_nanos() as u64);
             times.insert(
                 EMPTY_LOOP.into(),

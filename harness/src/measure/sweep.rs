@@ -44,6 +44,8 @@ pub struct Swept {
     pub key: String,
     pub core: Option<String>,
     pub points: usize,
+    /// A digest of the points.
+    pub points_key: String,
     /// Whether sampling gave up before it had all the points asked for.
     pub too_few: bool,
     /// How many points no subject settled.
@@ -144,6 +146,14 @@ impl Sweep<'_> {
             key: key(&benchmark.core),
             core: Some(core.to_string()).filter(|text| text.len() <= MAX_KEPT_TEXT),
             points: cases.len(),
+            points_key: format!(
+                "{:.16x}",
+                cases
+                    .iter()
+                    .flat_map(Case::point)
+                    .fold(Sha256::new(), |digest, x| digest.chain_update(x.to_le_bytes()))
+                    .finalize()
+            ),
             too_few: cases.len() < if core.arguments().is_empty() { 1 } else { self.points },
             unsettled: (0..cases.len()).filter(|&index| settlers(index) == 0).count(),
             cells,

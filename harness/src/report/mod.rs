@@ -4,10 +4,12 @@
 mod benchmarks;
 mod chart;
 mod claims;
+mod compare;
 mod conversions;
 mod evaluation;
 mod overview;
 mod page;
+mod releases;
 mod speeds;
 mod table;
 mod words;
@@ -15,6 +17,7 @@ mod words;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
+pub use compare::Comparison;
 pub use table::Table;
 pub use words::{count, plural};
 
@@ -49,16 +52,20 @@ impl Report {
             title: "lastbit report".into(),
             verdict: self.verdict(),
             is_good: !self.has_own_fault() && self.run.unfinished() == 0,
-            sections: vec![
-                self.headlines(),
-                evaluation::section(self),
-                claims::section(self),
-                conversions::section(self),
-                self.findings(),
-                self.coverage(),
-                benchmarks::section(self),
-                self.machine(),
-            ],
+            sections: if let Some(releases) = &self.run.manifest.releases {
+                vec![self.releases(&releases.name), self.findings(), self.coverage(), self.machine()]
+            } else {
+                vec![
+                    self.headlines(),
+                    evaluation::section(self),
+                    claims::section(self),
+                    conversions::section(self),
+                    self.findings(),
+                    self.coverage(),
+                    benchmarks::section(self),
+                    self.machine(),
+                ]
+            },
         };
         folder.save_page(&page.render(|name, svg, png| folder.save_figure(name, svg, png))?)
     }

@@ -25,6 +25,15 @@ impl Table {
             .collect()
     }
 
+    pub fn markdown(&self) -> String {
+        let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
+        let texts = |cells: &Vec<String>| line(cells.iter().map(|cell| markdown_text(cell)).collect());
+        let rule = line(
+            self.numeric_columns().into_iter().map(|numeric| if numeric { "---:" } else { "---" }.into()).collect(),
+        );
+        [texts(&self.headers), rule].into_iter().chain(self.rows.iter().map(texts)).collect()
+    }
+
     /// Aligned columns, or nothing if there are no rows.
     pub fn plain(&self) -> String {
         if self.rows.is_empty() {
@@ -37,4 +46,14 @@ impl Table {
         }
         table.trim_fmt() + "\n"
     }
+}
+
+/// Text that Markdown shows as it is, on one line.
+pub fn markdown_text(text: &str) -> String {
+    let escaped = |c: char| match c {
+        '\n' => " ".into(),
+        '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '>' | '|' | '&' | '#' | '~' | '$' => format!("\\{c}"),
+        _ => c.to_string(),
+    };
+    text.chars().map(escaped).collect()
 }

@@ -30,6 +30,17 @@ pub struct Manifest {
     pub missing: Vec<String>,
     pub skipped: Vec<Skipped>,
     pub sweep: Option<SweepPlan>,
+    pub releases: Option<Releases>,
+}
+
+/// For a hunt whose subjects are the releases of one crate.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Releases {
+    pub name: String,
+    /// Each release that does not build, and why.
+    pub failed: Vec<(String, String)>,
+    /// The least slowdown that counts.
+    pub threshold: f64,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -96,6 +107,7 @@ impl Manifest {
             missing: Vec::new(),
             skipped: Vec::new(),
             sweep: None,
+            releases: None,
         }
     }
 

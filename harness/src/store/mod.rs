@@ -12,8 +12,9 @@ use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-pub use manifest::{Manifest, Shard, SweepPlan};
+pub use manifest::{Manifest, Releases, Shard, SweepPlan};
 pub use merge::merge;
+pub use points::PointRow;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 pub use tables::{SummaryRow, as_text};
@@ -76,27 +77,35 @@ impl Folder {
         let shown = path.display();
         fs::create_dir_all(path).with_context(|| format!("cannot make the folder {shown}"))?;
         let folder = Self::locked(path)?;
-        if path.join(MANIFEST).exists() {
-            ensure!(replace, "{shown} holds a run already; choose another --out, or replace it with --force");
-            folder.manifest()?;
-            folder.remove(&[
-                CHECK,
-                BENCH,
-                FUZZ,
-                STUDIES,
-                SWEEP,
-                POINTS,
-                FIGURES,
-                PAGE,
-                SUMMARY,
-                FINDINGS,
-                FINDING_CASES,
-            ])?;
-        } else {
-            ensure!(!Self::holds_files(path)?, "{shown} is not empty and is not a run folder; choose another --out");
-        }
+        Self::ensure_free(path, replace)?;
+        folder.remove(&[
+            CHECK,
+            BENCH,
+            FUZZ,
+            STUDIES,
+            SWEEP,
+            POINTS,
+            FIGURES,
+            PAGE,
+            SUMMARY,
+            FINDINGS,
+            FINDING_CASES,
+        ])?;
         folder.write_json(MANIFEST, manifest)?;
         Ok(folder)
+    }
+
+    pub fn ensure_free(path: &Path, replace: bool) -> Result<()> {
+        let shown = path.display();
+        if path.join(MANIFEST).exists() {
+            ensure!(replace, "{shown} holds a run already; choose another --out, or replace it with --force");
+            return Self::open(path).map(drop);
+        }
+        ensure!(
+            !path.exists() || !Self::holds_files(path)?,
+            "{shown} is not empty and is not a run folder; choose another --out"
+        );
+        Ok(())
     }
 
     /// Goes on with a sweep that must have been started the same way, or starts it if it never was.
@@ -235,8 +244,21 @@ impl Folder {
     }
 }
 
+/// Writes a comparison's page, Markdown and figures, none of which has a run's name. Returns the page's path.
+pub fn save_comparison(
+    path: &Path,
+    html: &str,
+    markdown: &str,
+    figures: &[(String, String, Vec<u8>)],
+) -> Result<PathBuf> {
+    let folder = Folder { path: path.into(), _lock: None };
+    figures.iter().try_for_each(|(name, svg, png)| folder.save_figure(name, svg, png))?;
+    folder.write("comparison.md", markdown.as_bytes())?;
+    folder.write("comparison.html", html.as_bytes()).map(|()| path.join("comparison.html"))
+}
+
 /// Writes a file and its folders, so that the file is either whole or as it was.
-pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
+fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
     let mut partial = path.as_os_str().to_owned();
     partial.push(PARTIAL);
     let write = || {

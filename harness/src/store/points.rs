@@ -1,6 +1,6 @@
 //! A benchmark's points and answers: a CSV file that `lastbit eval --points` also reads.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use lastbit_core::Format;
 use lastbit_core::real::Core;
 
@@ -14,6 +14,15 @@ use crate::subject::{Identity, shortest_text};
 const DIFFICULTY: &str = ":difficulty";
 /// Stands for the answer in the column before.
 const SAME: &str = "same";
+
+/// One point as it was stored.
+pub struct PointRow {
+    /// Each as `name=value`.
+    pub arguments: Vec<String>,
+    pub difficulty: Option<u32>,
+    /// Each subject's value or status, in the manifest's order.
+    pub answers: Vec<String>,
+}
 
 impl Folder {
     /// The points are written first, so that a benchmark with a record is complete.
@@ -36,6 +45,30 @@ impl Folder {
         }
         self.write(&points_name(swept.number), &writer.into_inner()?)?;
         self.write_json(&swept_name(swept.number), swept)
+    }
+
+    pub fn point_rows(&self, number: usize) -> Result<Vec<PointRow>> {
+        let path = self.path.join(points_name(number));
+        let read = || -> Result<_> {
+            let mut reader = csv::Reader::from_path(&path)?;
+            let header = reader.headers()?.clone();
+            let arity =
+                header.iter().position(|name| name == DIFFICULTY).context("it has no column of difficulties")?;
+            let row = |record: csv::StringRecord| {
+                let arguments = header.iter().zip(&record).take(arity).map(|(name, value)| format!("{name}={value}"));
+                let answers = record.iter().skip(arity + 1).scan("", |previous, cell| {
+                    *previous = if cell == SAME { previous } else { cell };
+                    Some(previous.to_string())
+                });
+                PointRow {
+                    arguments: arguments.collect(),
+                    difficulty: record[arity].parse().ok(),
+                    answers: answers.collect(),
+                }
+            };
+            Ok(reader.records().map(|record| record.map(row)).collect::<Result<_, _>>()?)
+        };
+        read().with_context(|| format!("cannot read {}", path.display()))
     }
 
     /// The points of a benchmark, for a core that is the same as that benchmark's.

@@ -3,6 +3,7 @@
 mod conversion;
 mod evaluation;
 mod function;
+mod glue;
 mod process;
 mod registry;
 mod remote;
@@ -12,6 +13,7 @@ use std::time::Duration;
 use anyhow::Result;
 pub use conversion::{empty_loop, shortest_text};
 pub use function::{Function, guarded};
+pub use glue::{Glue, glue};
 use lastbit_core::real::Rounding;
 pub use process::{Group, Launch};
 pub use registry::{Field, Selection, in_process, position, select};

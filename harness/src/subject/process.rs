@@ -6,6 +6,7 @@ use std::ffi::OsString;
 use std::io::{self, Read, Write};
 use std::os::fd::{AsRawFd, RawFd};
 use std::os::unix::process::CommandExt;
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::sync::{Mutex, Once, PoisonError};
 use std::time::{Duration, Instant};
@@ -26,6 +27,7 @@ const KEPT_ERRORS: usize = 400;
 pub struct Launch {
     program: OsString,
     arguments: Vec<String>,
+    folder: Option<PathBuf>,
     /// How messages refer to it.
     pub label: String,
 }
@@ -34,16 +36,21 @@ impl Launch {
     pub fn program(program: impl Into<OsString>, arguments: &[&str]) -> Self {
         let program = program.into();
         let label = program.to_string_lossy().into();
-        Self { program, arguments: arguments.iter().map(|&word| word.into()).collect(), label }
+        Self { program, arguments: arguments.iter().map(|&word| word.into()).collect(), folder: None, label }
     }
 
     pub fn shell(command: &str) -> Self {
         Self { label: command.into(), ..Self::program("sh", &["-c", command]) }
     }
 
+    pub fn in_folder(self, folder: impl Into<PathBuf>) -> Self {
+        Self { folder: Some(folder.into()), ..self }
+    }
+
     pub(super) fn spawn(&self) -> Result<Process> {
         let mut command = Command::new(&self.program);
         command.args(&self.arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        self.folder.iter().for_each(|folder| _ = command.current_dir(folder));
         let group = Group::spawn(&mut command).with_context(|| format!("cannot start `{}`", self.label))?;
         let process = Process { group, outgoing: Vec::new(), incoming: Vec::new(), read: 0, errors: Vec::new() };
         for descriptor in process.descriptors() {

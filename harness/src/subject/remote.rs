@@ -60,6 +60,11 @@ impl Remote {
         self
     }
 
+    pub fn of_version(mut self, version: &str) -> Self {
+        self.identity.version = version.into();
+        self
+    }
+
     /// Runs `talk` on a live process, which is ended if there is trouble.
     fn attempt<T>(
         &mut self,

@@ -7,6 +7,7 @@ mod eval;
 mod files;
 mod page;
 mod public_data;
+mod regressions;
 mod sandbox;
 mod serve;
 mod sweep;

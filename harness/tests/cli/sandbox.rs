@@ -30,7 +30,8 @@ pub fn public_data(name: &str) -> Option<PathBuf> {
     let path = std::env::var_os("LASTBIT_DATA").map_or(checkout().join("../shared/data"), PathBuf::from).join(name);
     if !path.exists() {
         // The test runner would swallow `eprintln!`.
-        writeln!(io::stderr(), "NOT RUN: a test needs the public data `{name}`; see docs/contributing.md").unwrap();
+        writeln!(io::stderr().lock(), "NOT RUN: a test needs the public data `{name}`; see docs/contributing.md")
+            .unwrap();
     }
     path.exists().then_some(path)
 }

@@ -24,6 +24,10 @@ impl Axis {
             ticks.push([0.2 * top, 0.5 * top].into_iter().find(|&lower| lower >= greatest).unwrap_or(top));
             ticks
         } else {
+            let greatest = chart
+                .marks()
+                .filter_map(|mark| mark.interval)
+                .fold(greatest, |most, (_, high)| most.max(high.min(1.5 * greatest)));
             let unit = 10_f64.powi(greatest.log10().floor() as i32);
             let step = [0.2, 0.5, 1.0].into_iter().find(|step| greatest <= 6.0 * step * unit).unwrap_or(2.0) * unit;
             (0..=(greatest / step).ceil() as u32).map(|index| f64::from(index) * step).collect()

@@ -97,7 +97,7 @@ impl<B: DrawingBackend> Canvas<'_, B> {
         let group_width = (RIGHT - LEFT) / chart.labels.len() as f64;
         let centre = |group: usize| LEFT + group_width * (group as f64 + 0.5);
         for (group, [first, second]) in chart.labels.iter().enumerate() {
-            let fitted = |label: &str| shortened(label, (group_width / 6.5) as usize);
+            let fitted = |label: &str| shortened(label, ((group_width / 6.5) as usize).max(8));
             self.text(&fitted(first), (centre(group), floor + 14.0), 14.0, HPos::Center)?;
             self.text(&fitted(second), (centre(group), floor + 31.0), 13.0, HPos::Center)?;
         }

@@ -63,6 +63,11 @@ impl Mark {
         Self { value, interval: None, label: figure(value) }
     }
 
+    /// With an interval that reaches a factor each way.
+    pub fn ranged(value: f64, factor: f64) -> Self {
+        Self { interval: Some((value / factor, value * factor)), ..Self::plain(value) }
+    }
+
     pub fn counted(number: u64) -> Self {
         Self { value: number as f64, interval: None, label: count(number) }
     }

@@ -57,7 +57,7 @@ impl Big {
         }
         let top = self.top();
         self.scale += top;
-        let kept = self.scale.to_i64().filter(|total| total.abs() < MAX_EXPONENT_HERE).unwrap_or(0);
+        let kept = self.scale.to_i64().filter(|total| total.unsigned_abs() < MAX_EXPONENT_HERE as u64).unwrap_or(0);
         self.scale -= kept;
         self.midpoint <<= (kept - top) as i32;
         self.radius = self.radius.shifted(kept - top);
@@ -202,9 +202,8 @@ impl Ball for Big {
     fn constant(constant: Constant, bits: u32) -> Self {
         static CACHES: [Cache<Float>; CLASSES] = [const { Cache::new() }; CLASSES];
         let (class, kept_bits) = class(bits);
-        let class = class.min(CLASSES - 1);
-        let kept =
-            CACHES[class].get(constant.place(), || constant.compute(kept_bits.min(128 * 3_u32.pow(class as u32))));
+
+        let kept = CACHES[class].get(constant.place(), || constant.compute(kept_bits));
         let radius = mpfr::exponent(kept)
             .map_or(Magnitude::ZERO, |exponent| Magnitude::power_of_two(exponent - i64::from(kept.prec())));
         Self::new(Float::with_val_round(bits, kept, Round::Nearest), radius, Integer::new())
@@ -255,7 +254,7 @@ impl Ball for Big {
         }
         let doubled = self.scale.is_odd().then(|| self.midpoint.clone() << 1);
         let root = Float::with_val_round(bits, doubled.as_ref().unwrap_or(&self.midpoint).sqrt_ref(), Round::Nearest);
-        // With r < a / 2, |√x − √a| ≤ r / (√a + √(a/2)) < 0.6 · √a · r / a.
+        // With r < a / 2, |√x − √a| ≤ r / (√a + √(a/2)) < 0.586 · √a · r / a, and 0.6 allows for the rounded root.
         let radius =
             self.radius.over(Magnitude::of(&self.midpoint)).times(Magnitude::of(&root.0)).times(Magnitude::new(0.6, 0));
         Ok(Self::new(root, radius, Integer::from(&self.scale >> 1)))

@@ -11,8 +11,9 @@ const LEVELS: usize = 3;
 const MAX_INDEX: i64 = 1 << STEP_BITS;
 const ENTRIES: usize = 2 * MAX_INDEX as usize + 1;
 
-/// Constants are kept at 128 · 3^class bits.
-pub const CLASSES: usize = 7;
+/// The precisions at which constants are kept.
+const CLASS_BITS: [u32; 8] = [192, 640, 1408, 2816, 5632, 11_264, 22_528, 40_960];
+pub const CLASSES: usize = CLASS_BITS.len();
 
 #[derive(Clone, Copy)]
 pub enum Table {
@@ -83,14 +84,11 @@ impl Constant {
     }
 }
 
-/// The least class with at least `bits`, and its bits.
+/// The least class with at least `bits`, or else the greatest, and its bits.
 #[inline]
 pub fn class(bits: u32) -> (usize, u32) {
-    let mut class = (0, 128);
-    while class.1 < bits {
-        class = (class.0 + 1, 3 * class.1);
-    }
-    class
+    let class = CLASS_BITS[..CLASSES - 1].iter().take_while(|&&kept| kept < bits).count();
+    (class, CLASS_BITS[class])
 }
 
 /// Rows of values, none of which takes time or memory until it is used.

@@ -16,7 +16,8 @@ pub use small::Small;
 
 use crate::real::interval::Interval;
 
-/// Stands for an exponent with no bound. Real exponents are kept within a quarter of it.
+/// Stands for an exponent with no bound. A span's real bounds stay within a quarter of it, and a ball's
+/// within about half, so adding a real one never brings it back into range.
 pub const UNBOUNDED: i64 = 1 << 61;
 
 /// Why an operation has no ball.

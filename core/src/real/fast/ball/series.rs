@@ -84,7 +84,7 @@ impl Series {
         static COEFFICIENTS: [Cache<Vec<u64>, MAX_TERMS>; CLASSES] = [const { Cache::new() }; CLASSES];
         let (length, bits) = (size.len(), 64 * size.len() as i64);
         let (terms, (class, kept_bits)) = (self.terms(gap, bits), class(bits as u32));
-        let cache = COEFFICIENTS.get(class).filter(|_| terms <= MAX_TERMS)?;
+        let cache = (terms <= MAX_TERMS && bits <= i64::from(kept_bits)).then(|| &COEFFICIENTS[class])?;
         let coefficient = |k: usize| {
             cache.get((self as usize, k), || {
                 let mut words = ((Integer::from(1) << kept_bits) / self.denominator(k as u32)).to_digits(Order::Lsf);

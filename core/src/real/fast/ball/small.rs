@@ -115,7 +115,8 @@ impl Small {
         if self.high == 0 {
             return (self.upper() < i64::from(format.min_exponent())).then_some(0.0);
         }
-        // The ends, halved to leave room and cut to a word with a sticky bit. An inexact end is moved out by 2^63 more.
+        // The ends, halved to leave room and cut to a word with a sticky bit. An inexact end moves out to a
+        // multiple of 2^64, which is further than the sticky bit can move it.
         let reach =
             if self.radius == 0.0 { 0 } else { u128::from((self.radius * two_to(-65)) as i64 as u64 + 1) << 64 };
         let (half, exponent) =

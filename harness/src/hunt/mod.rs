@@ -1,0 +1,32 @@
+//! Finding the commit or the release at which a subject became wrong or slow.
+
+pub mod bisect;
+pub mod releases;
+pub mod slowdown;
+pub mod witness;
+
+use std::fs::File;
+use std::io::{Read, Seek};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result};
+
+use crate::subject::Group;
+
+/// Runs a command to its end. Returns whether it succeeded, and all that it printed.
+fn run(command: &mut Command) -> Result<(bool, String)> {
+    let mut log: File = tempfile::tempfile()?;
+    command.stdin(Stdio::null()).stdout(log.try_clone()?).stderr(log.try_clone()?);
+    let mut group = Group::spawn(command).with_context(|| format!("cannot run {}", command.get_program().display()))?;
+    let (status, mut bytes) = (group.0.wait()?, Vec::new());
+    drop(group);
+    log.rewind()?;
+    log.read_to_end(&mut bytes)?;
+    Ok((status.success(), String::from_utf8_lossy(&bytes).trim().into()))
+}
+
+/// The line of a failed build that says the most.
+fn first_error(log: &str) -> String {
+    let line = log.lines().find(|line| line.contains("error")).or(log.lines().last()).unwrap_or("no message");
+    line.trim().chars().take(200).collect()
+}
