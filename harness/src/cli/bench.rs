@@ -12,7 +12,7 @@ use crate::measure::bench::{BY_LENGTH, Benched, batches};
 use crate::subject::{Field, Subject};
 
 /// The most rounds of a batch in a row.
-const LAP_ROUNDS: usize = 5;
+const LAP_ROUNDS: usize = 3;
 
 /// Check and time conversions: parse, shortest and digits, in f64 and f32.
 #[derive(Args)]

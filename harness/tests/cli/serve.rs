@@ -73,3 +73,16 @@ fn the_manifest_states_the_peers_locked_versions() {
         assert!(lock.contains(&format!("name = \"{package}\"\nversion = \"{version}\"")), "{hello}");
     }
 }
+
+#[test]
+fn the_readmes_commands_print_what_it_shows() {
+    let (sandbox, readme) =
+        (Sandbox::new(), std::fs::read_to_string(crate::sandbox::checkout().join("README.md")).unwrap());
+    sandbox.expect(0, "ln -s $ROOT/adapters .");
+    let session = readme.split("```console\n").nth(1).unwrap().split("```").next().unwrap();
+    let examples: Vec<_> = session.split("$ ").filter_map(|example| example.split_once('\n')).collect();
+    assert!(examples.len() > 3);
+    for (command, shown) in examples {
+        assert_eq!(sandbox.expect(0, &format!("set -o pipefail; {command}")), shown);
+    }
+}

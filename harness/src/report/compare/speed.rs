@@ -1,21 +1,23 @@
 //! Changes of speed between two runs. Runs never share a machine's mood, so a subject's change is taken relative to
 //! the mean change of the unchanged peers on the same items.
 //!
-//! A batch counts with its fastest round, which is the least disturbed. The error of a change has two parts: how far
-//! the second fastest rounds lie from the fastest, and the scatter between runs that no round of one run can show.
+//! A lead over a peer is the mean of two estimates, which a busy machine tends to move in opposite directions: that
+//! between the fastest rounds, and the median of those between rounds run side by side. Its error is the scatter
+//! between runs, which no round of one run can show, and so is a measured constant.
 
 use rug::Float;
 
 use super::{Cast, answers};
 use crate::measure::Cell;
 use crate::measure::bench::BY_LENGTH;
+use crate::measure::statistics::median;
 use crate::measure::sweep::UNKNOWN;
 use crate::store::Run;
 
 /// The chance that any interval of a comparison misses on the low side.
 const FALSE_ALARMS: f64 = 0.025;
 /// The scatter between runs, of a workload whose rounds are spread over a run.
-const SPREAD_SCATTER: f64 = 0.035;
+const SPREAD_SCATTER: f64 = 0.04;
 /// The same for one batch, which is timed at one moment.
 const MOMENT_SCATTER: f64 = 0.2;
 
@@ -23,7 +25,7 @@ pub struct Change {
     pub subject: String,
     pub scope: String,
     pub is_benchmark: bool,
-    /// log(new time / old time), less the peers' mean.
+    /// log(new time / old time), less the peers' mean of the same.
     pub log_ratio: f64,
     /// Half the width of its confidence interval, which allows for the number of changes.
     pub margin: f64,
@@ -102,17 +104,12 @@ fn scopes(runs: &[Run; 2]) -> Vec<Scope<'_>> {
 fn changes(scopes: &[Scope], cast: &Cast) -> Vec<Change> {
     let mut changes = Vec::new();
     for (scope, subject) in scopes.iter().flat_map(|scope| cast.tested.iter().map(move |subject| (scope, subject))) {
-        let Some((own, error)) = scope.change(subject, subject) else { continue };
-        // Each peer is set against the subject on the batches that both ran.
-        let leads = cast
-            .unchanged
-            .iter()
-            .filter_map(|peer| Some(scope.change(subject, peer)?.0 - scope.change(peer, subject)?.0));
-        let leads: Vec<_> = leads.collect();
-        if !leads.is_empty() && own.is_finite() {
-            let log_ratio = leads.iter().sum::<f64>() / leads.len() as f64;
+        let against: Vec<_> = cast.unchanged.iter().filter_map(|peer| scope.change(subject, peer)).collect();
+        if !against.is_empty() {
+            let log_ratio = against.iter().map(|change| change.0).sum::<f64>() / against.len() as f64;
+            let margin = against.iter().map(|change| change.1).fold(0.0, f64::max);
             let (subject, is_benchmark) = (subject.clone(), scope.is_benchmark);
-            changes.push(Change { subject, scope: scope.name.clone(), is_benchmark, log_ratio, margin: error });
+            changes.push(Change { subject, scope: scope.name.clone(), is_benchmark, log_ratio, margin });
         }
     }
     // Workloads and benchmarks get half of the false alarms each, shared equally within them (Bonferroni).
@@ -129,24 +126,31 @@ fn changes(scopes: &[Scope], cast: &Cast) -> Vec<Change> {
 }
 
 impl Scope<'_> {
-    /// log(new / old) for a subject, and its standard error, over the batches that `beside` ran too.
-    fn change(&self, subject: &str, beside: &str) -> Option<(f64, f64)> {
-        let fastest_two = |cell: &Cell| {
-            let mut rounds = cell.rounds.get(subject).filter(|_| cell.rounds.contains_key(beside))?.clone();
-            rounds.sort_unstable();
-            Some([*rounds.first()?, *rounds.get(1).unwrap_or(&rounds[0])].map(|time| time.max(1) as f64))
+    /// The change in log(subject's time / peer's time) and its standard error, over the batches that both ran.
+    fn change(&self, subject: &str, peer: &str) -> Option<(f64, f64)> {
+        // The subject's time in a batch, and the lead.
+        let standing = |cell: &Cell| {
+            let [own, other] = [cell.rounds.get(subject)?, cell.rounds.get(peer)?];
+            let log_ratio = |a: &u64, b: &u64| (*a.max(&1) as f64 / *b.max(&1) as f64).ln();
+            let (fastest, others_fastest) = (own.iter().min()?, other.iter().min()?);
+            let side_by_side = median(&mut own.iter().zip(other).map(|(a, b)| log_ratio(a, b)).collect::<Vec<_>>());
+            Some((*fastest.max(&1) as f64, log_ratio(fastest, others_fastest).midpoint(side_by_side)))
         };
-        let times: Vec<_> =
-            self.cells.iter().filter_map(|&[old, new]| Some([fastest_two(old)?, fastest_two(new)?])).collect();
-        times.first()?;
-        let total = |run: usize, rank: usize| times.iter().map(|pair| pair[run][rank]).sum::<f64>();
-        let gaps = [0, 1].map(|run| (total(run, 1) / total(run, 0)).ln() / 2.0);
+        let changes = self.cells.iter().filter_map(|&[old, new]| {
+            let ((time, before), (_, after)) = (standing(old)?, standing(new)?);
+            Some((time, after - before))
+        });
+        let changes: Vec<_> = changes.collect();
+        let total: f64 = changes.iter().map(|(time, _)| time).sum();
+        let mean = changes.iter().map(|(time, change)| time / total * change.exp()).sum::<f64>().ln();
         // Batches timed at different moments average out, as far as they are of like size.
-        let moments = total(0, 0).powi(2) / times.iter().map(|pair| pair[0][0].powi(2)).sum::<f64>();
-        let moments = if self.is_benchmark { 1.0 } else { moments };
-        let scatter =
-            if self.is_spread { SPREAD_SCATTER } else { (MOMENT_SCATTER / moments.sqrt()).max(SPREAD_SCATTER) };
-        Some(((total(1, 0) / total(0, 0)).ln(), scatter.hypot(gaps[0].hypot(gaps[1]))))
+        let concentration = changes.iter().map(|(time, _)| (time / total).powi(2)).sum::<f64>().sqrt();
+        let scatter = match (self.is_spread, self.is_benchmark) {
+            (true, _) => SPREAD_SCATTER,
+            (_, true) => MOMENT_SCATTER,
+            _ => (MOMENT_SCATTER * concentration).max(SPREAD_SCATTER),
+        };
+        (!changes.is_empty()).then_some((mean, scatter))
     }
 }
 
