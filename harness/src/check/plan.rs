@@ -17,7 +17,7 @@ pub const DEFAULT_CASES: usize = 300_000;
 /// Cases are made and judged so many at a time.
 const CHUNK: usize = 4096;
 /// An evaluation costs far more than a conversion, so there is one for every so many cases.
-const CASES_PER_EVALUATION: usize = 20;
+const CASES_PER_EVALUATION: usize = 40;
 const POINTS_PER_EXPRESSION: usize = 4;
 
 pub struct Plan {

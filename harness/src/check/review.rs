@@ -177,8 +177,15 @@ fn rule(case: &Case, row: &[(&Reply, Rounding)], insist: bool) -> (Option<Expect
     let expected = judge::expect(case);
     let judgements = row.iter().map(|&(reply, rounding)| match judge::judge(case, &expected, reply, rounding) {
         Judgement::Undecided => {
-            let backers = settled.iter().filter(|&&other| agree(case, (reply, rounding), other)).count();
-            if 2 * backers > settled.len() { Judgement::Undecided } else { Judgement::Wrong(Kind::Disputed) }
+            // A subject that promises only faithful rounding has half a vote.
+            let votes = |&(_, rounding): &(&Reply, Rounding)| 1 + usize::from(rounding == Rounding::Correct);
+            let backing: usize =
+                settled.iter().filter(|&&other| agree(case, (reply, rounding), other)).map(votes).sum();
+            if 2 * backing > settled.iter().map(votes).sum() {
+                Judgement::Undecided
+            } else {
+                Judgement::Wrong(Kind::Disputed)
+            }
         }
         judgement => judgement,
     });

@@ -30,6 +30,7 @@ impl Axis {
                 .fold(greatest, |most, (_, high)| most.max(high.min(1.5 * greatest)));
             let unit = 10_f64.powi(greatest.log10().floor() as i32);
             let step = [0.2, 0.5, 1.0].into_iter().find(|step| greatest <= 6.0 * step * unit).unwrap_or(2.0) * unit;
+            let step = if chart.marks().all(|mark| mark.value.fract() == 0.0) { step.ceil() } else { step };
             (0..=(greatest / step).ceil() as u32).map(|index| f64::from(index) * step).collect()
         };
         Self { ticks, logarithmic }

@@ -6,7 +6,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::Axis;
-use super::{Chart, Figure, Mark, Panel, Shape};
+use super::{Chart, Figure, Mark, Panel, Series, Shape};
 use crate::report::{Table, count};
 use crate::subject::position;
 
@@ -33,11 +33,13 @@ const PALETTE: [RGBColor; 8] = [
 ];
 
 /// A built-in subject has one colour everywhere. Converters and evaluators never share a chart, so they share the
-/// palette. Other series take the colours from its end.
+/// palette. Other series take the colours that are left.
 fn colour(chart: &Chart, series: usize) -> RGBColor {
-    let others_before = chart.series[..series].iter().filter(|series| position(&series.name).is_none()).count();
-    PALETTE[position(&chart.series[series].name).unwrap_or(PALETTE.len() - 1 - others_before % PALETTE.len())
-        % PALETTE.len()]
+    let own = |series: &Series| position(&series.name).map(|position| position % PALETTE.len());
+    let others_before = chart.series[..series].iter().filter(|series| own(series).is_none()).count();
+    let mut left =
+        (0..PALETTE.len()).filter(|&index| chart.series.iter().all(|series| own(series) != Some(index))).cycle();
+    PALETTE[own(&chart.series[series]).or_else(|| left.nth(others_before)).unwrap_or(0)]
 }
 
 fn panel_height(figure: &Figure, panel: &Panel) -> f64 {
