@@ -181,7 +181,7 @@ fn rule(case: &Case, row: &[(&Reply, Rounding)], insist: bool) -> (Option<Expect
             let votes = |&(_, rounding): &(&Reply, Rounding)| 1 + usize::from(rounding == Rounding::Correct);
             let backing: usize =
                 settled.iter().filter(|&&other| agree(case, (reply, rounding), other)).map(votes).sum();
-            if 2 * backing > settled.iter().map(votes).sum() {
+            if 2 * backing > settled.iter().map(votes).sum::<usize>() {
                 Judgement::Undecided
             } else {
                 Judgement::Wrong(Kind::Disputed)
