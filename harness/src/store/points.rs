@@ -1,5 +1,7 @@
 //! A benchmark's points and answers: a CSV file that `lastbit eval --points` also reads.
 
+use std::collections::BTreeMap;
+
 use anyhow::{Context, Result};
 use lastbit_core::Format;
 use lastbit_core::real::Core;
@@ -20,8 +22,8 @@ pub struct PointRow {
     /// Each as `name=value`.
     pub arguments: Vec<String>,
     pub difficulty: Option<u32>,
-    /// Each subject's value or status, in the manifest's order.
-    pub answers: Vec<String>,
+    /// Each subject's value or status, by its name.
+    pub answers: BTreeMap<String, String>,
 }
 
 impl Folder {
@@ -63,7 +65,12 @@ impl Folder {
                 PointRow {
                     arguments: arguments.collect(),
                     difficulty: record[arity].parse().ok(),
-                    answers: answers.collect(),
+                    answers: header
+                        .iter()
+                        .skip(arity + 1)
+                        .map(|name| name.trim_start_matches(':').into())
+                        .zip(answers)
+                        .collect(),
                 }
             };
             Ok(reader.records().map(|record| record.map(row)).collect::<Result<_, _>>()?)

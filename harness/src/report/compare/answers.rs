@@ -27,23 +27,17 @@ pub fn compare(folders: [&Folder; 2], runs: &[Run; 2], tested: &[String]) -> Res
         let [before, after] = [folders[0].point_rows(old.number)?, folders[1].point_rows(new.number)?];
         let pairs: Vec<_> = before.iter().zip(&after).filter(|(a, b)| a.arguments == b.arguments).collect();
         strangers += usize::from(pairs.is_empty() && !after.is_empty());
-        let mut add = |subject: &str,
-                       what: &str,
-                       value: &dyn Fn(usize, &PointRow) -> String,
-                       test: &dyn Fn(&str, &str) -> bool| {
-            let values = pairs.iter().map(|(a, b)| (b.arguments.join(" "), value(0, a), value(1, b)));
-            let hits: Vec<_> = values.filter(|(_, a, b)| a != b && test(a, b)).collect();
-            if let Some((point, a, b)) = hits.first() {
-                table.row([subject, &new.name, what, &count(hits.len()), point, a, b]);
-            }
-            hits.len()
-        };
-        for subject in tested {
-            let columns =
-                runs.each_ref().map(|run| run.manifest.subjects.iter().position(|known| known.name == *subject));
-            let answer = |run: usize, row: &PointRow| {
-                columns[run].and_then(|column| row.answers.get(column)).cloned().unwrap_or_default()
+        let mut add =
+            |subject: &str, what: &str, value: &dyn Fn(&PointRow) -> String, test: &dyn Fn(&str, &str) -> bool| {
+                let values = pairs.iter().map(|(a, b)| (b.arguments.join(" "), value(a), value(b)));
+                let hits: Vec<_> = values.filter(|(_, a, b)| a != b && test(a, b)).collect();
+                if let Some((point, a, b)) = hits.first() {
+                    table.row([subject, &new.name, what, &count(hits.len()), point, a, b]);
+                }
+                hits.len()
             };
+        for subject in tested {
+            let answer = |row: &PointRow| row.answers.get(subject).cloned().unwrap_or_default();
             let is_settled = |answer: &str| answer == "invalid" || answer.parse::<f64>().is_ok();
             let faults = |swept: &Swept| swept.review.total(subject).wrong;
             // A corrected wrong answer is no regression.
@@ -53,7 +47,7 @@ pub fn compare(folders: [&Folder; 2], runs: &[Run; 2], tested: &[String]) -> Res
             lost += usize::from(!is_mended)
                 * add(subject, "became unknown", &answer, &|a, b| is_settled(a) && !is_settled(b));
         }
-        let difficulty = |_, row: &PointRow| row.difficulty.map_or("unsettled".into(), |level| level.to_string());
+        let difficulty = |row: &PointRow| row.difficulty.map_or("unsettled".into(), |level| level.to_string());
         add("tuned", "became harder", &difficulty, &|a, b| a < b);
     }
     table.rows.sort_by_key(|row| row[2] == "became harder");
