@@ -63,7 +63,7 @@ pub fn without_answer(case: &Case, reply: &Reply) -> Option<Judgement> {
     let is_plain = || match *case {
         Case::Parse { ref text, .. } => Decimal::read(text).is_some(),
         Case::Print { format, bits, .. } => Special::of(format, bits).is_none(),
-        Case::Eval { .. } => false,
+        Case::Eval { ref point, .. } => point.iter().all(|value| value.is_finite()),
     };
     Some(match reply {
         Reply::Bits(_) | Reply::Text(_) | Reply::Invalid => return None,

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use clap::Args;
 
 use super::options::{Output, Subjects, count_up_to, finish, manifest, show_faults};
@@ -91,6 +91,7 @@ impl Check {
         let has_finding = report.review.findings.open().next().is_some();
         if had_work && !has_finding && (idle.len() == subjects.len() || (self.subjects.are_named() && !idle.is_empty()))
         {
+            ensure!(review.tallies.values().any(|jobs| !jobs.is_empty()), "no point meets the preconditions");
             bail!("{} took on no case, and so has not passed", idle.join(", "));
         }
         Ok(Status::bad_if(has_finding))

@@ -26,7 +26,7 @@ const ROWS: usize = 1 << 15;
 )]
 pub struct Eval {
     /// A file, FPCore text, or a bare expression whose free variables are its arguments
-    #[arg(allow_negative_numbers = true)]
+    #[arg(allow_hyphen_values = true)]
     source: String,
     /// The point: a decimal, a hexadecimal float or a fraction for each variable, rounded to the core's format
     #[arg(value_name = "VAR=VALUE", conflicts_with = "points")]
@@ -72,6 +72,7 @@ impl Eval {
     }
 
     fn core(&self) -> Result<Core> {
+        ensure!(!self.source.starts_with("--"), "unknown flag `{}`; see `lastbit eval --help`", self.source);
         let (path, is_bracketed) = (Path::new(&self.source), self.source.contains(['(', '[']));
         let is_number = real::audit::number(&self.source).is_some();
         let looks_like_file = !is_bracketed && !is_number && (self.source.contains(['/', '.']) || self.source == "-");
@@ -126,8 +127,12 @@ impl Eval {
             let (name, text) =
                 assignment.rsplit_once('=').with_context(|| format!("expected VAR=VALUE, not `{assignment}`"))?;
             let position = names.iter().position(|known| known == name.trim());
-            let position = position
-                .with_context(|| format!("there is no variable `{name}`; the variables are: {}", names.join(", ")))?;
+            let position = position.with_context(|| match names {
+                [] => format!(
+                    "there is no variable `{name}`; the expression has none, and names like E and PI are constants"
+                ),
+                _ => format!("there is no variable `{name}`; the variables are: {}", names.join(", ")),
+            })?;
             let value = argument_value(text, core.argument_formats()[position]);
             let value = value.map_err(|cause| anyhow!("the value of `{name}`, `{text}`, {cause}"))?;
             ensure!(point[position].replace(value).is_none(), "`{name}` is given twice");

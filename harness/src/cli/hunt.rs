@@ -147,11 +147,12 @@ impl Hunt {
 
     /// A wrong answer if there is one, and otherwise the greatest slowdown.
     fn find_test(&self, builds: [crate::hunt::slowdown::Starter; 2], given: Option<&Cases>) -> Result<Option<Test>> {
-        let mut ends = [builds[0]()?, builds[1]()?];
+        let mut ends = [builds[0]().context("at the good end")?, builds[1]().context("at the bad end")?];
         let plan = Plan::new(&mut ends, self.cases, self.seed, LONGEST)?;
         let listed =
             given.map(|given| [given.listed.clone(), sampled(&given.suite.benchmarks, 256, self.seed)].concat());
         ensure!(plan.size() > 0 || listed.is_some(), "the subject answers `unsupported` to everything");
+        ensure!(listed.as_ref().is_none_or(|cases| !cases.is_empty()), "the files hold no case");
         let witnesses = match &listed {
             Some(cases) => Witnesses::find(&mut ends, cases.chunks(4096).map(<[Case]>::to_vec))?,
             None => Witnesses::find(&mut ends, plan.first_round()?)?,

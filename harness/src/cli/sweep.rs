@@ -86,7 +86,14 @@ impl Sweep {
         worked.with_context(|| {
             format!("the sweep stopped; `--resume --out {}` goes on from there", folder.path().display())
         })?;
-        Ok(Status::bad_if(finish(&folder, self.baseline.as_deref())?.has_own_fault()))
+        let report = finish(&folder, self.baseline.as_deref())?;
+        let was_tried = selection.subjects.iter().any(|subject| report.review.total(subject.name()).tried() > 0);
+        // One shard of many may hold no point at all.
+        ensure!(
+            was_tried || self.shard != Shard::WHOLE,
+            "nothing was tried: there is no point, or no subject that can express these cores"
+        );
+        Ok(Status::bad_if(report.has_own_fault()))
     }
 }
 
@@ -166,7 +173,7 @@ impl Given {
         first_error.filter(|_| suite.benchmarks.is_empty()).map_or(Ok((format!("{:x}", digest.finalize()), most)), Err)
     }
 
-    /// Those that the core's precondition admits, in the core's format.
+    /// Those that the core's precondition admits.
     fn points(&self, core: &Core) -> Result<Vec<Vec<f64>>> {
         let mut points = match self {
             Given::File(source) => read_points(source, core)?,
@@ -177,7 +184,12 @@ impl Given {
                 folder.points(*number, core)?
             }
         };
-        points.iter_mut().flatten().for_each(|value| *value = core.format().to_f64(core.format().round(*value)));
+        let fits = |&value: &f64| core.format().to_f64(core.format().round(value)) == value;
+        ensure!(
+            points.iter().flatten().all(fits),
+            "a sweep's arguments must be values of the core's format, {}",
+            core.format()
+        );
         let mut evaluator = Evaluator::new(&Program::new(core));
         points.retain(|point| evaluator.admits(point) == Some(true));
         Ok(points)

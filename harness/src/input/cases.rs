@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use lastbit_core::Format;
 
 use super::files::has_extension;
@@ -29,6 +29,7 @@ impl Cases {
     pub fn read(sources: &[Source]) -> Result<Self> {
         let mut cases = Self::default();
         for source in sources {
+            ensure!(!source.text.trim().is_empty(), "{}: the file is empty", source.place(0));
             let path = Path::new(&source.name);
             let first = source.lines().next().unwrap_or_default();
             let words: Vec<_> = first.split_whitespace().collect();

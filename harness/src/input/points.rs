@@ -32,7 +32,8 @@ pub fn read_points(source: &Source, core: &Core) -> Result<Vec<Vec<f64>>> {
     while reader.read_record(&mut row)? {
         let rest = body[row.position().map_or(0, |position| position.byte() as usize)..].trim_start();
         let line = rest.lines().next().unwrap_or(rest);
-        if row.iter().all(str::is_empty) || (row.len() < header.width.max(2) && line.starts_with('#')) {
+        // A spreadsheet's `#N/A` is not a comment.
+        if row.iter().all(str::is_empty) || (row.len() < header.width.max(2) && line.starts_with("# ")) {
             continue;
         }
         if row.iter().skip(header.width).any(|cell| !cell.is_empty()) {
@@ -52,7 +53,9 @@ pub fn read_points(source: &Source, core: &Core) -> Result<Vec<Vec<f64>>> {
             let fault = |cause: &str| source.error(at, format!("the value of `{name}` {cause}"));
             match cell {
                 "" => Err(fault("is missing")),
-                _ if cell.contains('/') => Err(fault("is a fraction or a date; write it as a decimal")),
+                _ if cell.contains('/') && !cell.contains(char::is_alphabetic) => {
+                    Err(fault("is a fraction or a date; write it as a decimal"))
+                }
                 _ => {
                     marks.note(cell, at);
                     argument_value(&cell.replace(',', "."), format).map_err(|cause| fault(&cause))

@@ -71,7 +71,9 @@ fn contested(report: &Report) -> Option<Figure> {
         let Contested { zero, non_zero, infinite } = contested_by(report, subject);
         Series::new(subject, [zero, non_zero, infinite].map(|points| Some(Mark::counted(points))))
     });
-    let labels = ["result is zero", "finite and not zero", "overflows"].map(|label| [label.into(), String::new()]);
+    let unasked = if report.standings.evaluators().contains(&"sollya") { "sollya is not asked" } else { "" };
+    let labels = [["result is zero", ""], ["finite and not zero", ""], ["overflows", unasked]]
+        .map(|label| label.map(String::from));
     let chart = Chart::new(Shape::Bars, "Points settled".into(), labels, series);
     Figure::charts("settled-by-some", "Points that only some subjects settle (higher is better)", [chart])
 }

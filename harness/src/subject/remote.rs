@@ -166,8 +166,12 @@ impl Running {
             let request = format!("load {}\n", core.without_precondition());
             self.process.send(&request);
             let line = self.line(stretched(timeout, request.len()), 0)?;
-            self.loaded =
-                Some((core.clone(), (line.split_whitespace().next() != Some("ok")).then(|| Reply::refusal(&line))));
+            // No subject is bound to read every core, so an error here only says that it cannot.
+            let refusal = (line.split_whitespace().next() != Some("ok")).then(|| match Reply::refusal(&line) {
+                Reply::Error(reason) => Reply::Unsupported(reason),
+                other => other,
+            });
+            self.loaded = Some((core.clone(), refusal));
         }
         Ok(self.loaded.as_ref().and_then(|(_, refusal)| refusal.clone()))
     }

@@ -133,6 +133,11 @@ fn a_subject_that_cannot_be_tried_has_not_passed() {
     sandbox.refuse("lastbit check --command no-such-program", &["did not answer `hello`", "not found"]);
     sandbox.refuse("lastbit check --command yes", &["`ok NAME VERSION` was expected"]);
     sandbox.refuse("lastbit check --command 'while read -r _; do echo unsupported; done'", &["has not passed"]);
+    sandbox.refuse("lastbit sweep --points 1 --command 'lastbit serve --subject ryu'", &["nothing was tried"]);
+    sandbox
+        .write("e.cases", "load (FPCore () 1)\neval")
+        .expect(1, "lastbit check e.cases --command 'sed -u -e s/^eval.*/error/ -e t -e s/.*/ok/' --out run");
+    assert_eq!(sandbox.kinds("run"), ["refused"]);
     sandbox.refuse("lastbit check --subject ryo", &["not a subject", "ryu"]);
     sandbox.refuse(
         "PATH=$(dirname $(which lastbit)) lastbit check --subject sollya",

@@ -52,7 +52,10 @@ impl<'a, 't> Properties<'a, 't> {
 /// Reads `(FPCore identifier? (argument…) property… expression)`.
 pub fn core(tree: &Tree, library: &mut Library) -> Result<Core, ReadError> {
     let whole = tree.root();
-    let items = whole.list().filter(|_| whole.is_core()).ok_or_else(|| whole.error("expected `(FPCore …)`"))?;
+    let items = whole
+        .list()
+        .filter(|_| whole.is_core())
+        .ok_or_else(|| whole.error("expected `(FPCore …)`, or one expression like `(+ (sin x) 1)`"))?;
     let identifier = items.get(1).and_then(|item| item.atom());
     let name = items.windows(2).rfind(|pair| pair[0].atom() == Some(":name"));
     let name = name.and_then(|pair| pair[1].string().or(pair[1].atom().map(String::from)));

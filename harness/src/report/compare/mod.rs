@@ -81,6 +81,13 @@ impl Comparison {
                 .collect()
         };
         let (fresh, mended) = (only_in(new, old), only_in(old, new));
+        let differs = |subject: &&String| old.total(subject).tried() != new.total(subject).tried();
+        self.notes.extend(cast.tested.iter().filter(differs).map(|subject| {
+            let [then, now] = [old, new].map(|review| count(review.total(subject).tried()));
+            format!(
+                "{subject} took on {then} cases and now {now}, so a finding may be new or gone for that reason alone."
+            )
+        }));
         let own = fresh.iter().filter(|found| cast.tested.contains(&found.subject)).count();
         self.regressions.extend((own > 0).then(|| plural(own, "new finding")));
         for (title, findings) in [("New findings", fresh), ("Mended findings", mended)] {

@@ -17,7 +17,7 @@ use crate::store::Run;
 /// The chance that any interval of a comparison misses on the low side.
 const FALSE_ALARMS: f64 = 0.025;
 /// The scatter between runs, of a workload whose rounds are spread over a run.
-const SPREAD_SCATTER: f64 = 0.04;
+const SPREAD_SCATTER: f64 = 0.045;
 /// The same for one batch, which is timed at one moment.
 const MOMENT_SCATTER: f64 = 0.2;
 
