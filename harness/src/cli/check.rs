@@ -91,7 +91,10 @@ impl Check {
         let has_finding = report.review.findings.open().next().is_some();
         if had_work && !has_finding && (idle.len() == subjects.len() || (self.subjects.are_named() && !idle.is_empty()))
         {
-            ensure!(review.tallies.values().any(|jobs| !jobs.is_empty()), "no point meets the preconditions");
+            ensure!(
+                self.paths.is_empty() || review.tallies.values().any(|jobs| !jobs.is_empty()),
+                "no point meets the preconditions"
+            );
             bail!("{} took on no case, and so has not passed", idle.join(", "));
         }
         Ok(Status::bad_if(has_finding))

@@ -42,13 +42,16 @@ impl Run {
         check::Search { subjects, review: &mut review, seed: self.seed, deadline: None, fail_fast: false }
             .generate(cases, LONGEST)?;
         review.shrink(subjects)?;
-        Known::of_peers()?.mark(&mut review.findings);
+        let known = Known::of_peers()?;
+        known.mark(&mut review.findings);
         folder.save_check(&review)?;
 
         let converters = subjects.partition_point(|subject| Field::of(subject.name()) == Some(Field::Conversion));
         let (converters, evaluators) = subjects.split_at_mut(converters);
-        sweep::work_through(evaluators, &suite, &folder, |core| Ok(sample(core, points, self.seed)))?;
-        folder.save_bench(&bench::work_through(converters, &[], effort, self.seed)?)?;
+        sweep::work_through(evaluators, &suite, &folder, &known, |core| Ok(sample(core, points, self.seed)))?;
+        let mut benched = bench::work_through(converters, &[], effort, self.seed)?;
+        known.mark(&mut benched.review.findings);
+        folder.save_bench(&benched)?;
         Ok(Status::bad_if(finish(&folder, None)?.has_own_fault()))
     }
 }

@@ -11,6 +11,7 @@ use sha2::{Digest, Sha256};
 use super::options::{Output, Subjects, count_up_to, finish, manifest, show_faults};
 use super::{Status, terminal};
 use crate::case::sample::sample;
+use crate::check::Known;
 use crate::input::{Skipped, Source, Suite, collect, read_points};
 use crate::measure::sweep::{self, key};
 use crate::measure::trace::case_studies;
@@ -82,7 +83,7 @@ impl Sweep {
         let points_of = |core: &Core| {
             given.as_ref().map_or_else(|| Ok(sample(core, points, self.seed)), |given| given.points(core))
         };
-        let worked = work_through(&mut selection.subjects, &suite, &folder, points_of);
+        let worked = work_through(&mut selection.subjects, &suite, &folder, &Known::default(), points_of);
         worked.with_context(|| {
             format!("the sweep stopped; `--resume --out {}` goes on from there", folder.path().display())
         })?;
@@ -113,6 +114,7 @@ pub fn work_through(
     subjects: &mut [Box<dyn Subject>],
     suite: &Suite,
     folder: &Folder,
+    known: &Known,
     points_of: impl Fn(&Core) -> Result<Vec<Vec<f64>>>,
 ) -> Result<()> {
     let plan = folder.manifest()?.sweep.context("the run is not a sweep")?;
@@ -124,7 +126,8 @@ pub fn work_through(
         let benchmark = &suite.benchmarks[number - 1];
         bar.set_message(benchmark.name.clone());
         if !folder.holds(number) {
-            let (swept, table) = sweep.run(number, benchmark, points_of(&benchmark.core)?)?;
+            let (mut swept, table) = sweep.run(number, benchmark, points_of(&benchmark.core)?)?;
+            known.mark(&mut swept.review.findings);
             folder.save_swept(&swept, &benchmark.core, &identities, &table)?;
         }
         bar.inc(1);

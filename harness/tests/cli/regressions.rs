@@ -66,7 +66,8 @@ fn a_slower_machine_is_no_regression_and_a_slower_subject_is() {
     );
     assert!(sandbox.read("page/comparison.html").contains("<svg"));
     sandbox.expect(0, "lastbit compare old new --threshold 60%");
-    assert!(sandbox.expect(0, "lastbit compare new old").contains("faster"));
+    sandbox.expect(0, "lastbit compare new old --out back");
+    assert!(sandbox.read("back/comparison.html").contains("<td>faster</td>"));
 }
 
 #[test]

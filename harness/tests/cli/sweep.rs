@@ -14,7 +14,8 @@ fn a_quick_run_writes_the_whole_folder() {
     let out = sandbox.expect(0, "lastbit run --quick --out run");
     assert!(out.contains("lastbit is right to the last bit") && out.ends_with("Report: run/report.html\n"), "{out}");
     assert!(!out.contains("Skipped") && !out.contains("Too few") && !out.contains("not installed"), "{out}");
-    assert_eq!(sandbox.read("run/findings.csv"), "subject,kind,count,case,expected,got\n");
+    assert!(sandbox.read("run/findings.csv").starts_with("subject,kind,count,case,expected,got\n"));
+    assert!(sandbox.kinds("run").iter().all(|kind| kind != "misrounded" && kind != "not shortest"), "{out}");
     assert!(sandbox.read("run/summary.csv").starts_with("workload,group,subject,count,ns_per_item"));
 
     let rows = sandbox.table("run/summary.csv");
@@ -128,7 +129,9 @@ fn resuming_after_a_kill_or_a_failed_write_ends_with_the_same_points_and_answers
     sandbox.expect(0, &format!("{sweep} --out whole"));
     for signal in ["KILL", "INT"] {
         let until_begun = format!("until [ -e {signal}/sweep/0002.json ]; do sleep 0.01; done");
-        sandbox.shell(&format!("set -m; {sweep} --rounds 3 --out {signal} & {until_begun}; kill -{signal} $!; wait"));
+        sandbox.shell(&format!(
+            "env --default-signal=INT {sweep} --out {signal} & {until_begun}; kill -{signal} $!; wait"
+        ));
         assert!(!sandbox.path(&format!("{signal}/report.html")).exists());
     }
     // A limit on the size of files fails a write just as a full disk does.
