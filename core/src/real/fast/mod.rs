@@ -260,7 +260,7 @@ fn to_interval<B: Ball>(value: &Value<B>) -> Interval {
     }
 }
 
-/// One operator in balls, from intervals to an interval: in [`Small`] for 0 bits, and otherwise in [`Big`].
+/// One operator in balls, from intervals to an interval: at the fixed size for 0 bits, and otherwise to `bits`.
 pub fn apply_in_balls(op: Op, operands: [&Interval; 3], bits: u32) -> Interval {
     if bits == 0 {
         let operands = operands.map(Small::from_interval);
