@@ -2,8 +2,9 @@
 //! in a given direction, returning whether the result is exact.
 
 use std::cmp::Ordering;
+use std::mem::MaybeUninit;
 
-use gmp_mpfr_sys::mpfr;
+use gmp_mpfr_sys::{gmp, mpfr};
 pub use rug::float::Round;
 use rug::{Float, Rational};
 
@@ -142,4 +143,15 @@ pub fn fraction_words(x: &Float, length: usize) -> Vec<u64> {
         .rev()
         .map(|position| ((u128::from(at(position - 1)) << 64 | u128::from(at(position))) >> offset) as u64)
         .collect()
+}
+
+/// An integer in words, least significant first, times 2^exponent: rounded to nearest, and in which direction.
+pub fn from_words(words: &[u64], exponent: i64, precision: u32) -> (Float, Ordering) {
+    let (mut number, mut integer) = (Float::new(precision), MaybeUninit::uninit());
+    // SAFETY: the integer is a view of the words, which outlive it, and MPFR only reads it.
+    let direction = unsafe {
+        let integer = gmp::mpz_roinit_n(integer.as_mut_ptr(), words.as_ptr(), words.len() as _);
+        mpfr::set_z_2exp(number.as_raw_mut(), integer, exponent, mpfr::rnd_t::RNDN)
+    };
+    (number, direction.cmp(&0))
 }

@@ -8,16 +8,13 @@ mod plan;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use self::ball::{Ball, Big, Lost, Small, Span, Value};
+use self::ball::{Ball, Big, Lost, SMALL_BITS, Small, Span, Value};
 use super::Outcome;
 use super::discretization::{Discretization, Progress};
 use super::graph::{Graph, Node};
 use super::interval::Interval;
 use super::machine::{Event, Machine, Schedule};
 use super::op::Op;
-
-/// A node that wants no more bits than this, nor more of its operands, is computed in [`Small`] balls.
-const SMALL_BITS: u32 = 96;
 
 /// Where the events of an evaluation go, if anywhere.
 pub type Observer<'a> = Option<&'a mut dyn FnMut(Event)>;

@@ -3,8 +3,8 @@
 //! As in `tuned`, one walk backwards passes each node's need on to its operands. But a ball knows its own accuracy, so
 //! the walk stops at any node that is good enough already, and a guess is made only where a cancellation begins.
 
-use super::ball::{Ball, Lost, UNBOUNDED, Value};
-use super::{Fast, SMALL_BITS};
+use super::Fast;
+use super::ball::{Ball, Lost, SMALL_BITS, UNBOUNDED, Value};
 use crate::real::discretization::Progress;
 use crate::real::graph::Node;
 use crate::real::limits::{MAX_WORK, max_precision, work};

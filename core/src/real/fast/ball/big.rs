@@ -3,14 +3,14 @@
 use std::cmp::Ordering;
 
 use rug::float::Round;
-use rug::integer::Order;
-use rug::ops::NegAssign;
+
+
 use rug::{Float, Integer, Rational};
 
 use super::constants::{CLASSES, Cache, class};
 use super::magnitude::{Magnitude, two_to};
 use super::series::MAX_EXPONENT;
-use super::{Ball, Constant, Lost, Series, Small, Span, UNBOUNDED, Value, Whole};
+use super::{Ball, Constant, Lost, SMALL_BITS, Series, Small, Span, UNBOUNDED, Value, Whole};
 use crate::real::interval::{Interval, Validity};
 use crate::real::mpfr::{self, DOWN, UP};
 
@@ -172,17 +172,11 @@ impl Big {
 impl From<&Small> for Big {
     fn from(small: &Small) -> Self {
         let (negative, mantissa, exponent, radius) = small.parts();
-        let mut midpoint = if mantissa as u64 == 0 {
-            Float::with_val(64, (mantissa >> 64) as u64) << 64
-        } else {
-            Float::with_val(128, mantissa)
-        };
-        if negative {
-            midpoint.neg_assign();
-        }
         let (here, scale) =
             if exponent.abs() < MAX_EXPONENT_HERE { (exponent, Integer::new()) } else { (0, exponent.into()) };
-        Self::new((midpoint << here as i32, Ordering::Equal), Magnitude::new(radius, here), scale)
+        let bits = if mantissa as u64 == 0 { 64 } else { 128 };
+        let (size, exactly) = mpfr::from_words(&[mantissa as u64, (mantissa >> 64) as u64], here, bits);
+        Self::new((if negative { -size } else { size }, exactly), Magnitude::new(radius, here), scale)
     }
 }
 
@@ -262,25 +256,27 @@ impl Ball for Big {
 
     fn series(&self, series: Series, bits: u32) -> Value<Self> {
         let (gap, length) = (-self.upper(), (bits + 16).div_ceil(64));
-        let one = Float::with_val(2, 1);
+        
         if gap >= i64::from(bits) {
             // The slope is less than 1.
             let radius =
                 if self.is_zero() { Magnitude::ZERO } else { Magnitude::power_of_two(-gap.min(MAX_EXPONENT_HERE)) };
-            return Ok(Self::new((one, Ordering::Equal), radius, Integer::new()));
+            return Ok(Self::new((Float::with_val(2, 1), Ordering::Equal), radius, Integer::new()));
         }
         if gap < -MAX_EXPONENT {
             return Err(Lost::Wide);
         }
         let (negative, size) =
             (self.midpoint.is_sign_negative(), mpfr::fraction_words(&self.midpoint, length as usize));
-        let (rest, terms) = series.sum_in_words(&size, negative, gap).ok_or(Lost::Beyond)?;
-        let rest = Float::with_val(64 * length, Integer::from_digits(&rest, Order::Lsf)) >> (64 * length);
-        let sum =
-            Float::with_val_round(bits, &one + &*if negative { rest.as_neg() } else { rest.as_abs() }, Round::Nearest);
+        let (sum, error) = series.sum_in_words(&size, negative, gap);
         // The argument's radius, its truncation, and the sum's own error.
-        let radius = self.radius.plus(Magnitude::new(3.0 * terms as f64 + 3.0, -64 * i64::from(length)));
-        Ok(Self::new(sum, radius, Integer::new()))
+        let radius = self.radius.plus(Magnitude::new(1.0 + error as f64, -64 * i64::from(length)));
+        Ok(Self::new(mpfr::from_words(&sum, -64 * i64::from(length), bits), radius, Integer::new()))
+    }
+
+    fn by_small(&self, bits: u32, f: impl FnOnce(&Small) -> Value<Small>) -> Option<Self> {
+        let result = (bits <= SMALL_BITS).then(|| f(&self.to_small()?)?.in_range())?;
+        result.ok().as_ref().map(Self::from)
     }
 
     #[inline]

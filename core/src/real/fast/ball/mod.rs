@@ -6,6 +6,7 @@ mod constants;
 mod magnitude;
 mod series;
 mod small;
+mod words;
 
 use std::cmp::Ordering;
 
@@ -19,6 +20,9 @@ use crate::real::interval::Interval;
 /// Stands for an exponent with no bound. A span's real bounds stay within a quarter of it, and a ball's
 /// within about half, so adding a real one never brings it back into range.
 pub const UNBOUNDED: i64 = 1 << 61;
+
+/// The relative precision that a function in [`Small`] balls can be trusted to reach.
+pub const SMALL_BITS: u32 = 96;
 
 /// Why an operation has no ball.
 #[derive(Clone, Copy, Debug)]
@@ -74,6 +78,12 @@ pub trait Ball: Clone {
     fn sqrt(&self, bits: u32) -> Value<Self>;
     /// The series at this argument, which must be less than 2^−6.
     fn series(&self, series: Series, bits: u32) -> Value<Self>;
+
+    /// `f` of this number by way of the fixed size, if that gives `bits` and is quicker.
+    #[inline]
+    fn by_small(&self, _bits: u32, _f: impl FnOnce(&Small) -> Value<Small>) -> Option<Self> {
+        None
+    }
 
     /// Every member is less than 2 to this power in magnitude, unless it is [`UNBOUNDED`].
     fn upper(&self) -> i64;

@@ -1,20 +1,16 @@
-//! Power series 1 + c₁y + c₂y² + … for |y| < 2^−6, by Horner's rule in fixed point.
+//! Power series 1 + c₁y + c₂y² + … for |y| < 2^−6, in fixed point.
 //!
 //! The coefficients are positive and fall, with c₁ ≤ ½. So the terms from the nth on sum to less than 2 · cₙ|y|ⁿ,
 //! the slope is less than 1, and every partial sum after the 1 lies in (0, 1).
 
 use std::sync::LazyLock;
 
-use gmp_mpfr_sys::gmp;
-use rug::Integer;
-use rug::integer::Order;
+use rug::Rational;
 
-use super::constants::{CLASSES, Cache, class};
+use super::words;
 
 /// The argument must be less than 2 to this power.
 pub const MAX_EXPONENT: i64 = -6;
-/// Enough terms for the highest precision, with an argument that tables have reduced.
-const MAX_TERMS: usize = 8192;
 
 #[derive(Clone, Copy)]
 pub enum Series {
@@ -29,31 +25,32 @@ pub enum Series {
 }
 
 impl Series {
-    /// 1 / cₖ.
-    fn denominator(self, k: u32) -> Integer {
+    /// cₖ / cₖ₋₁, as a numerator and a denominator.
+    #[inline]
+    fn ratio(self, k: u64) -> (u64, u64) {
         match self {
-            Series::Exp => Integer::factorial(k + 1).into(),
-            Series::Sin => Integer::factorial(2 * k + 1).into(),
-            Series::Cos => Integer::from(Integer::factorial(2 * k + 2)) >> 1,
-            Series::Atanh => (2 * k + 1).into(),
+            Series::Exp => (1, k + 1),
+            Series::Sin => (1, 2 * k * (2 * k + 1)),
+            Series::Cos => (1, (2 * k + 1) * (2 * k + 2)),
+            Series::Atanh => (2 * k - 1, 2 * k + 1),
         }
     }
 
-    /// For |y| < 2^−gap, the least n ≥ 1 for which we can tell that cₙ|y|ⁿ ≤ 2^−bits.
+    /// For |y| < 2^−gap, the kth term is at least so many bits below the one before it.
     #[inline]
-    fn terms(self, gap: i64, bits: i64) -> usize {
-        let (mut n, mut reached) = (0_u64, 0);
-        while reached < bits || n == 0 {
+    fn fall(self, k: usize, gap: i64) -> i64 {
+        gap + if let (1, denominator) = self.ratio(k as u64) { denominator.ilog2().into() } else { 0 }
+    }
+
+    /// The least n ≥ 1 for which we can tell that cₙ|y|ⁿ ≤ 2^−bits, and the sum of the falls up to it.
+    #[inline]
+    fn terms(self, gap: i64, bits: i64) -> (usize, i64) {
+        let (mut n, mut depth) = (0, 0);
+        while depth < bits || n == 0 {
             n += 1;
-            // No more than cₙ₋₁ / cₙ.
-            let fall = match self {
-                Series::Exp => n + 1,
-                Series::Sin | Series::Cos => 2 * n * (2 * n + 1),
-                Series::Atanh => 1,
-            };
-            reached += gap + i64::from(fall.ilog2());
+            depth += self.fall(n, gap);
         }
-        n as usize
+        (n, depth)
     }
 
     /// The sum less 1, in magnitude, for y = ±`size` / 2^128 with |y| < 2^−gap. It has the sign of y.
@@ -63,56 +60,78 @@ impl Series {
     #[inline]
     pub fn sum_in_two_words(self, size: u128, negative: bool, gap: i64, bits: i64) -> u128 {
         static COEFFICIENTS: LazyLock<[[u128; 24]; 4]> = LazyLock::new(|| {
-            let coefficient =
-                |series: Series, k| ((Integer::from(1) << 128_u32) / series.denominator(k)).to_u128_wrapping();
-            [Series::Exp, Series::Sin, Series::Cos, Series::Atanh]
-                .map(|series| std::array::from_fn(|k| coefficient(series, k as u32)))
+            [Series::Exp, Series::Sin, Series::Cos, Series::Atanh].map(|series| {
+                let mut scaled = Rational::from(1) << 128_u32;
+                std::array::from_fn(|index| {
+                    scaled *= Rational::from(series.ratio(index as u64 + 1));
+                    scaled.clone().floor().numer().to_u128_wrapping()
+                })
+            })
         });
         let flip = u128::from(negative).wrapping_neg();
-        let coefficients = &COEFFICIENTS[self as usize][1..self.terms(gap, bits)];
+        let coefficients = &COEFFICIENTS[self as usize][..self.terms(gap, bits).0 - 1];
         coefficients.iter().rev().fold(0, |rest, &coefficient| {
             high_product(size, coefficient.wrapping_add((rest ^ flip).wrapping_sub(flip)))
         })
     }
 
-    /// The same for a fraction of any length, least significant word first. Also returns the number of terms, n.
+    /// The sum for y = ±`size`, a fraction of any length, and a bound on its error in units of its last word. It has
+    /// one more word than `size`, for its whole part. Words come least significant first.
     ///
-    /// The kth partial sum is multiplied by |y|^k in the end, so it is kept to k · gap fewer bits. Each step truncates
-    /// its coefficient, its copy of y and its product, which costs the result under 3 units of its last word. With the
-    /// terms left out, it errs by under 3n + 2 units.
-    pub fn sum_in_words(self, size: &[u64], negative: bool, gap: i64) -> Option<(Vec<u64>, usize)> {
-        static COEFFICIENTS: [Cache<Vec<u64>, MAX_TERMS>; CLASSES] = [const { Cache::new() }; CLASSES];
+    /// This is Smith's rectangular splitting, which needs about 2√n long products for n terms. With u = |y| and blocks
+    /// of m terms, Tₖ = u^(k mod m) ± Tₖ₊₁ · cₖ₊₁ / cₖ, where Tₖ₊₁ takes a factor uᵐ if it begins a block. The sum is T₀,
+    /// and every Tₖ lies in [0, 1.02]. It is held as a multiple, so that several terms share one division.
+    ///
+    /// An error in a block reaches the sum multiplied by at most the block's first term, so the block is kept to that
+    /// many fewer bits, and a unit of its last word costs at most a unit of the sum's. A power errs by under 2 units,
+    /// and by under 3 when cut short. So a term costs under 4, with its division, and the start of a block under 5
+    /// more: 3 · 1.02 for the power and 1 for the product. The last division and the terms left out cost under 3.
+    pub fn sum_in_words(self, size: &[u64], negative: bool, gap: i64) -> (Vec<u64>, usize) {
         let (length, bits) = (size.len(), 64 * size.len() as i64);
-        let (terms, (class, kept_bits)) = (self.terms(gap, bits), class(bits as u32));
-        let cache = (terms <= MAX_TERMS && bits <= i64::from(kept_bits)).then(|| &COEFFICIENTS[class])?;
-        let coefficient = |k: usize| {
-            cache.get((self as usize, k), || {
-                let mut words = ((Integer::from(1) << kept_bits) / self.denominator(k as u32)).to_digits(Order::Lsf);
-                words.resize(kept_bits as usize / 64, 0);
-                words
-            })
-        };
-        let words_at = |k: usize| ((bits - k as i64 * gap).max(1) as usize).div_ceil(64);
-        let empty = size.iter().rev().take_while(|&&word| word == 0).count();
+        let (terms, mut depth) = self.terms(gap, bits);
+        let block = (terms / 2).isqrt().max(1);
 
-        // `rest` ends with y times the partial sum from the next term on, in as many words as the next step wants.
-        let mut room = vec![0; 4 * length];
-        let (rest, others) = room.split_at_mut(length);
-        let (sum, product) = others.split_at_mut(length);
-        for k in (1..terms).rev() {
-            let (now, next) = (words_at(k), words_at(k - 1));
-            let (coefficient, sum) = (coefficient(k), &mut sum[..now]);
-            add_or_subtract(sum, &coefficient[coefficient.len() - now..], &rest[length - now..], negative);
-            let (factor, rest) = (&size[length - next..length - empty.min(next)], &mut rest[length - next..]);
-            rest.fill(0);
-            if !factor.is_empty() {
-                let product = &mut product[..factor.len() + now];
-                multiply(product, factor, sum);
-                rest[..factor.len()].copy_from_slice(&product[now..]);
+        let mut room = vec![0; (block + 4) * (length + 1)];
+        let (multiple, others) = room.split_at_mut(length + 1);
+        let (scratch, powers) = others.split_at_mut(2 * (length + 1));
+        fill_with_powers(powers, size, scratch);
+        let power = |exponent: usize, kept: usize| &powers[(exponent + 1) * (length + 1) - kept - 1..][..=kept];
+
+        // The last `kept` words of `multiple`, and the whole one after them, hold `factor` times T. The others are 0.
+        let (mut factor, mut end) = (1_u64, terms);
+        for start in (0..terms).step_by(block).rev() {
+            depth -= (start + 1..=end).map(|k| self.fall(k, gap)).sum::<i64>();
+            let kept = ((bits - depth) as usize).div_ceil(64);
+            let multiple = &mut multiple[length - kept..];
+            words::multiply_in_place(multiple, power(block, kept), scratch);
+            for k in (start..end).rev() {
+                let (numerator, denominator) = self.ratio(k as u64 + 1);
+                if factor.saturating_mul(denominator) >= 1 << 62 {
+                    words::divide_by_word(multiple, std::mem::replace(&mut factor, 1));
+                }
+                factor *= denominator;
+                words::combine(multiple, numerator, power(k - start, kept), factor, negative);
             }
+            end = start;
         }
-        room.truncate(length);
-        Some((room, terms))
+        words::divide_by_word(multiple, factor);
+        room.truncate(length + 1);
+        (room, 4 * terms + 5 * terms.div_ceil(block) + 3)
+    }
+}
+
+/// 1, u, u² and so on, as many as fit, each with a word for its whole part.
+///
+/// Each is the truncated product of two others, which are below 2^−6, so it errs by under 1 + 2 · 2 · 2^−6 units.
+fn fill_with_powers(powers: &mut [u64], size: &[u64], scratch: &mut [u64]) {
+    let width = size.len() + 1;
+    powers[width - 1] = 1;
+    powers[width..2 * width - 1].copy_from_slice(size);
+    for exponent in 2..powers.len() / width {
+        let (earlier, rest) = powers.split_at_mut(exponent * width);
+        let [a, b] = [exponent / 2, exponent.div_ceil(2)].map(|half| &earlier[half * width..][..width]);
+        let product = words::product(a, b, scratch);
+        rest[..product.len()].copy_from_slice(product);
     }
 }
 
@@ -121,21 +140,4 @@ impl Series {
 pub fn high_product(a: u128, b: u128) -> u128 {
     let (a_high, a_low, b_high, b_low) = (a >> 64, u128::from(a as u64), b >> 64, u128::from(b as u64));
     a_high * b_high + ((a_high * b_low) >> 64) + ((a_low * b_high) >> 64)
-}
-
-/// A difference that truncation has made negative becomes zero, which is nearer the truth.
-fn add_or_subtract(out: &mut [u64], a: &[u64], b: &[u64], subtract: bool) {
-    assert!(!out.is_empty() && a.len() == out.len() && b.len() == out.len());
-    let operation = if subtract { gmp::mpn_sub_n } else { gmp::mpn_add_n };
-    // SAFETY: all three have the length given, which is not zero.
-    if unsafe { operation(out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), out.len() as _) } != 0 {
-        out.fill(0);
-    }
-}
-
-fn multiply(out: &mut [u64], a: &[u64], b: &[u64]) {
-    let (long, short) = if a.len() >= b.len() { (a, b) } else { (b, a) };
-    assert!(!short.is_empty() && out.len() == a.len() + b.len());
-    // SAFETY: the longer factor comes first, neither is empty, and the product has room and overlaps neither.
-    unsafe { gmp::mpn_mul(out.as_mut_ptr(), long.as_ptr(), long.len() as _, short.as_ptr(), short.len() as _) };
 }

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{TINY, levels, reduced};
+use super::{ONE_LEVEL_BITS, TINY, levels, reduced};
 use crate::real::fast::ball::{Ball, Constant, Lost, STEP_BITS, Series, Table, Value};
 use crate::real::op::Op;
 
@@ -39,21 +39,40 @@ fn sin_cos<B: Ball>(angle: B, wanted: [bool; 2], bits: u32) -> Value<[Option<B>;
         return of_tiny(&angle, wanted, bits);
     }
     let bits = bits + 12;
-    let (mut rest, mut coarse) = (angle, None::<[B; 2]>);
-    for level in levels(bits, 8) {
-        let index = Constant::index(rest.estimate(), level).ok_or(Lost::Wide)?;
-        rest = rest.sub(&B::dyadic(index, -STEP_BITS * i64::from(level)), bits);
-        let entry = [Table::Sin, Table::Cos].map(|table| B::constant(Constant::Entry { table, level, index }, bits));
-        coarse = Some(match coarse {
-            Some(earlier) => [sin_of_sum(&earlier, &entry, bits), cos_of_sum(&earlier, &entry, bits)],
-            None => entry,
-        });
-    }
-    let (Some(coarse), [Some(sin), Some(cos)]) = (coarse, of_tiny(&rest, [true; 2], bits)?) else {
-        return Err(Lost::Wide);
-    };
+    let (rest, coarse, radius) = if bits <= ONE_LEVEL_BITS { by_table(&angle, bits)? } else { by_slopes(angle, bits)? };
+    let [Some(sin), Some(cos)] = of_tiny(&rest, [true; 2], bits)? else { return Err(Lost::Wide) };
     let fine = [sin, cos];
-    Ok([wanted[0].then(|| sin_of_sum(&coarse, &fine, bits)), wanted[1].then(|| cos_of_sum(&coarse, &fine, bits))])
+    let sums = [wanted[0].then(|| sin_of_sum(&coarse, &fine, bits)), wanted[1].then(|| cos_of_sum(&coarse, &fine, bits))];
+    let Some(radius) = radius else { return Ok(sums) };
+    let [sin, cos] = sums.map(|sum| sum.map(|sum| sum.div(&radius, bits)).transpose());
+    Ok([sin?, cos?])
+}
+
+/// A tiny angle, and the sine and cosine of what was taken off to leave it. They are times the radius, if there is one.
+type Reduction<B> = (B, [B; 2], Option<B>);
+
+#[inline]
+fn by_table<B: Ball>(angle: &B, bits: u32) -> Value<Reduction<B>> {
+    let index = Constant::index(angle.estimate(), 1).ok_or(Lost::Wide)?;
+    let entries = [Table::Sin, Table::Cos].map(|table| B::constant(Constant::Entry { table, level: 1, index }, bits));
+    Ok((angle.sub(&B::dyadic(index, -STEP_BITS), bits), entries, None))
+}
+
+/// Takes off 2 · atan c for a few short slopes c. That is a turn by p², where p = Π (1 + c i) times any positive
+/// number. So no product is of two long numbers.
+fn by_slopes<B: Ball>(angle: B, bits: u32) -> Value<Reduction<B>> {
+    // |p| < √2 · 2^(8 + 16 + 24) · 1.01.
+    let (mut half, mut real, mut imaginary) = (angle.shift(-1), 1_i64, 0_i64);
+    for level in 1..=3 {
+        let index = Constant::index(half.estimate().tan(), level).ok_or(Lost::Wide)?;
+        half = half.sub(&B::constant(Constant::Entry { table: Table::Atan, level, index }, bits), bits);
+        let one = 1 << (STEP_BITS * i64::from(level));
+        (real, imaginary) = (real * one - imaginary * index, imaginary * one + real * index);
+    }
+    let [real, imaginary] = [real, imaginary].map(B::integer);
+    let [first, second] = [&real, &imaginary].map(|part| part.mul(part, bits));
+    let turn = [real.mul(&imaginary, bits).shift(1), first.sub(&second, bits)];
+    Ok((half.shift(1), turn, Some(first.add(&second, bits))))
 }
 
 #[inline]
@@ -82,6 +101,9 @@ fn cos_of_sum<B: Ball>([sin_a, cos_a]: &[B; 2], [sin_b, cos_b]: &[B; 2], bits: u
 }
 
 pub fn atan<B: Ball>(x: &B, bits: u32) -> Value<B> {
+    if let Some(short) = x.by_small(bits, |x| atan(x, bits)) {
+        return Ok(short);
+    }
     if x.estimate().abs() <= 1.0 {
         return atan_by_tables(x.clone(), bits);
     }

@@ -29,6 +29,9 @@ pub fn exp_of_far(x: Span) -> Option<Lost> {
 #[inline]
 fn exp_by_tables<B: Ball>(x: &B, bits: u32) -> Value<B> {
     let (power, mut rest) = x.split_logs(bits)?;
+    if let Some(short) = rest.by_small(bits, |rest| exp(rest, bits)) {
+        return Ok(short.times_two_to(power));
+    }
     let mut factor: Option<B> = None;
     for level in levels(bits, 2) {
         let index = Constant::index(rest.estimate(), level).ok_or(Lost::Wide)?;
@@ -43,6 +46,9 @@ fn exp_by_tables<B: Ball>(x: &B, bits: u32) -> Value<B> {
 
 #[inline]
 fn expm1_of_tiny<B: Ball>(x: &B, bits: u32) -> Value<B> {
+    if let Some(short) = x.by_small(bits, |x| expm1_of_tiny(x, bits)) {
+        return Ok(short);
+    }
     Ok(x.mul(&x.series(Series::Exp, bits)?, bits))
 }
 
@@ -75,8 +81,12 @@ fn log_parts<B: Ball>(x: &B, bits: u32) -> Value<(B, B)> {
         return Err(Lost::Undefined);
     }
     let (power, mut mantissa) = x.split_exponent();
-    let (one, bits) = (B::integer(1), bits + 12);
-    let (mut rest, mut taken) = (mantissa.sub(&one, bits), None::<B>);
+    let one = B::integer(1);
+    let (mut rest, mut taken) = (mantissa.sub(&one, bits + 12), None::<B>);
+    if let Some(short) = rest.by_small(bits, |rest| log1p(rest, bits)) {
+        return Ok((power, short));
+    }
+    let bits = bits + 12;
     for level in levels(bits, 1) {
         // log m = log(m · (1 + c)) − log(1 + c), where c makes the product close to 1.
         let (near, step) = (rest.estimate(), -STEP_BITS * i64::from(level));

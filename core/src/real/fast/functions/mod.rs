@@ -15,10 +15,13 @@ use crate::real::op::Op;
 /// Below 2 to this power an argument needs no table.
 const TINY: i64 = -8;
 
+/// Up to this precision, one entry of a table takes enough off an argument.
+const ONE_LEVEL_BITS: u32 = 256;
+
 /// How many levels of a table are worth their multiplications.
 #[inline]
 fn levels(bits: u32, per_level: u32) -> std::ops::RangeInclusive<u32> {
-    1..=1 + u32::from(bits > 256) + u32::from(bits > 256 * per_level)
+    1..=1 + u32::from(bits > ONE_LEVEL_BITS) + u32::from(bits > ONE_LEVEL_BITS * per_level)
 }
 
 /// The precision for a part that is at most 2^exponent of the whole.
