@@ -117,6 +117,7 @@ impl Fast {
         }
     }
 
+    #[inline]
     fn small_view(&self, index: usize) -> Value<Small> {
         self.big[index].as_ref().map_or(self.small[index], |big| big.as_ref().map_err(|lost| *lost)?.to_small())
     }
@@ -134,7 +135,10 @@ impl Fast {
         // A constant's first value is kept for the next point.
         let may_be_small = bits <= SMALL_BITS && !self.is_constant[index];
         if may_be_small && self.plan.reads_few_bits(index) {
-            let operands = ids.map(|id| self.small_view(id));
+            let mut operands = [Err(Lost::Wide); 3];
+            for (operand, &id) in operands.iter_mut().zip(&ids[..op.arity()]) {
+                *operand = self.small_view(id);
+            }
             let value = functions::apply(op, operands.each_ref(), bits).and_then(Small::in_range);
             if value.is_ok() {
                 return (self.small[index], self.big[index]) = (value, None);

@@ -16,7 +16,7 @@ const OUTPUT_MARGIN: i64 = 14;
 const GUARD_BITS: i64 = 16;
 const MAX_PASSES: u32 = 12;
 /// Bounds on the first guess at how many more bits will cancel.
-const FIRST_SLACK: (i64, i64) = (128, 1100);
+const FIRST_SLACK: (i64, i64) = (128, 2200);
 
 #[derive(Default)]
 pub struct Plan {
@@ -64,6 +64,7 @@ struct Shape {
 }
 
 impl Shape {
+    #[inline(always)]
     fn of<B: Ball>(value: &Value<B>) -> Self {
         match value {
             Ok(ball) => Self { size: Some(ball.upper()), accuracy: ball.accuracy(), is_hopeless: false },
@@ -79,6 +80,7 @@ impl Shape {
 }
 
 impl Fast {
+    #[inline(always)]
     fn shape(&self, index: u32) -> Shape {
         self.big[index as usize].as_ref().map_or_else(|| Shape::of(&self.small[index as usize]), Shape::of)
     }

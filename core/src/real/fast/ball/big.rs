@@ -4,11 +4,11 @@ use std::cmp::Ordering;
 
 use rug::float::Round;
 
-
 use rug::{Float, Integer, Rational};
 
 use super::constants::{CLASSES, Cache, class};
 use super::magnitude::{Magnitude, two_to};
+use super::scale::Scale;
 use super::series::MAX_EXPONENT;
 use super::{Ball, Constant, Lost, SMALL_BITS, Series, Small, Span, UNBOUNDED, Value, Whole};
 use crate::real::interval::{Interval, Validity};
@@ -26,13 +26,13 @@ const MAX_REDUCED: i64 = 40_000;
 pub struct Big {
     midpoint: Float,
     radius: Magnitude,
-    scale: Integer,
+    scale: Scale,
 }
 
 impl Big {
     /// From a midpoint that was rounded to nearest in the direction given, and the radius apart from that.
     #[inline]
-    fn new((mut midpoint, direction): (Float, Ordering), mut radius: Magnitude, scale: Integer) -> Self {
+    fn new((mut midpoint, direction): (Float, Ordering), mut radius: Magnitude, scale: Scale) -> Self {
         if let Some(exponent) = mpfr::exponent(&midpoint) {
             if direction.is_ne() {
                 radius = radius.plus(Magnitude::power_of_two(exponent - i64::from(midpoint.prec()) - 1));
@@ -41,24 +41,23 @@ impl Big {
                 (radius, midpoint) = (radius.plus(Magnitude::of(&midpoint)), Float::new(2));
             }
         }
-        let ball = Self { midpoint, radius, scale };
-        let is_moderate = ball.top().abs() < MAX_EXPONENT_HERE && ball.scale.is_zero();
-        if is_moderate && (radius.exponent > -2 * MAX_EXPONENT_HERE || radius.is_zero()) {
-            ball
+        let is_moderate = mpfr::exponent(&midpoint).unwrap_or(radius.exponent).abs() < MAX_EXPONENT_HERE;
+        if is_moderate && scale.is_zero() && (radius.exponent > -2 * MAX_EXPONENT_HERE || radius.is_zero()) {
+            Self { midpoint, radius, scale }
         } else {
-            ball.rescaled()
+            Self { midpoint, radius, scale }.rescaled()
         }
     }
 
     #[cold]
     fn rescaled(mut self) -> Self {
         if self.is_zero() {
-            return Self { scale: Integer::new(), ..self };
+            return Self { scale: Scale::ZERO, ..self };
         }
         let top = self.top();
-        self.scale += top;
-        let kept = self.scale.to_i64().filter(|total| total.unsigned_abs() < MAX_EXPONENT_HERE as u64).unwrap_or(0);
-        self.scale -= kept;
+        let total = Integer::from(self.scale.get() + top);
+        let kept = total.to_i64().filter(|total| total.unsigned_abs() < MAX_EXPONENT_HERE as u64).unwrap_or(0);
+        self.scale = (total - kept).into();
         self.midpoint <<= (kept - top) as i32;
         self.radius = self.radius.shifted(kept - top);
         if !self.radius.is_zero() {
@@ -73,22 +72,12 @@ impl Big {
         mpfr::exponent(&self.midpoint).unwrap_or(self.radius.exponent)
     }
 
-    /// The scale, or half of [`UNBOUNDED`] for one too large to state.
-    #[inline]
-    fn short_scale(&self) -> i64 {
-        if self.scale.is_zero() {
-            return 0;
-        }
-        let far = UNBOUNDED / 2 * i64::from(self.scale.cmp0() as i8);
-        self.scale.to_i64().filter(|scale| scale.unsigned_abs() < UNBOUNDED as u64 / 2).unwrap_or(far)
-    }
-
     pub fn literal(value: &Rational, bits: u32) -> Self {
-        Self::new(Float::with_val_round(bits, value, Round::Nearest), Magnitude::ZERO, Integer::new())
+        Self::new(Float::with_val_round(bits, value, Round::Nearest), Magnitude::ZERO, Scale::ZERO)
     }
 
     pub fn to_small(&self) -> Value<Small> {
-        let (top, scale) = (self.top(), self.short_scale());
+        let (top, scale) = (self.top(), self.scale.short());
         if self.is_zero() || scale.abs() >= 1 << 49 {
             return match self.span() {
                 Some(span) => Err(Lost::Far(span)),
@@ -110,7 +99,7 @@ impl Big {
         let root = Float::with_val_round(bits, self.midpoint.cbrt_ref(), Round::Nearest);
         // With r < |a| / 2 the slope is at most 2^(2/3) / 3 < 0.53 times |∛a / a|.
         let radius = self.radius.over(size).times(Magnitude::of(&root.0));
-        Some(Self::new(root, radius, Integer::new()))
+        Some(Self::new(root, radius, Scale::ZERO))
     }
 
     fn sum(&self, other: &Self, subtract: bool, bits: u32) -> Self {
@@ -135,11 +124,10 @@ impl Big {
     #[cold]
     fn sum_at_two_scales(&self, other: &Self, subtract: bool, bits: u32) -> Self {
         let (first, second) = (self.clone(), other.clone().neg_if(subtract));
-        let first_leads = second.is_zero() || (!first.is_zero() && first.scale > second.scale);
+        let first_leads = second.is_zero() || (!first.is_zero() && first.scale.get() > second.scale.get());
         let (large, mut small) = if first_leads { (first, second) } else { (second, first) };
-        let gap = Integer::from(&large.scale - &small.scale)
-            .to_i32()
-            .filter(|&gap| i64::from(gap).abs() < 4 * MAX_EXPONENT_HERE);
+        let gap =
+            large.scale.minus(&small.scale).get().to_i32().filter(|&gap| i64::from(gap).abs() < 4 * MAX_EXPONENT_HERE);
         match gap {
             _ if small.is_zero() => return large,
             Some(gap) => {
@@ -163,7 +151,7 @@ impl Big {
         }
         let long = bits + self.upper().max(0) as u32 + 8;
         let units = self.mul(&Self::constant(inverse, long), long);
-        let k = Self::new((units.midpoint.clone().round(), Ordering::Equal), Magnitude::ZERO, Integer::new());
+        let k = Self::new((units.midpoint.clone().round(), Ordering::Equal), Magnitude::ZERO, Scale::ZERO);
         let rest = units.sub(&k, bits).mul(&Self::constant(unit, bits), bits);
         Ok((k.midpoint.to_integer().unwrap_or_default(), rest))
     }
@@ -172,8 +160,11 @@ impl Big {
 impl From<&Small> for Big {
     fn from(small: &Small) -> Self {
         let (negative, mantissa, exponent, radius) = small.parts();
-        let (here, scale) =
-            if exponent.abs() < MAX_EXPONENT_HERE { (exponent, Integer::new()) } else { (0, exponent.into()) };
+        let (here, scale) = if exponent.abs() < MAX_EXPONENT_HERE {
+            (exponent, Scale::ZERO)
+        } else {
+            (0, Integer::from(exponent).into())
+        };
         let bits = if mantissa as u64 == 0 { 64 } else { 128 };
         let (size, exactly) = mpfr::from_words(&[mantissa as u64, (mantissa >> 64) as u64], here, bits);
         Self::new((if negative { -size } else { size }, exactly), Magnitude::new(radius, here), scale)
@@ -200,7 +191,7 @@ impl Ball for Big {
         let kept = CACHES[class].get(constant.place(), || constant.compute(kept_bits));
         let radius = mpfr::exponent(kept)
             .map_or(Magnitude::ZERO, |exponent| Magnitude::power_of_two(exponent - i64::from(kept.prec())));
-        Self::new(Float::with_val_round(bits, kept, Round::Nearest), radius, Integer::new())
+        Self::new(Float::with_val_round(bits, kept, Round::Nearest), radius, Scale::ZERO)
     }
 
     fn neg(self) -> Self {
@@ -223,7 +214,7 @@ impl Ball for Big {
         let (a, b) = (&self.midpoint, &other.midpoint);
         // |xy − ab| ≤ |a| s + r (|b| + s).
         let radius = Magnitude::of(a).times(other.radius).plus(self.radius.times(Magnitude::of(b).plus(other.radius)));
-        let scale = if other.scale.is_zero() { self.scale.clone() } else { Integer::from(&self.scale + &other.scale) };
+        let scale = self.scale.plus(&other.scale);
         Self::new(Float::with_val_round(bits.min(a.prec() + b.prec()), a * b, Round::Nearest), radius, scale)
     }
 
@@ -235,7 +226,7 @@ impl Ball for Big {
         // |x/y − a/b| ≤ (r + |a/b| s) / (|b| − s), and 1 / (1 − t) ≤ 1 + 2t for t = s / |b| ≤ ½.
         let t = other.radius.over(b);
         let radius = self.radius.plus(a.times(t)).over(b).times(Magnitude::power_of_two(0).plus(t.shifted(1)));
-        let scale = if other.scale.is_zero() { self.scale.clone() } else { Integer::from(&self.scale - &other.scale) };
+        let scale = self.scale.minus(&other.scale);
         Ok(Self::new(Float::with_val_round(bits, &self.midpoint / &other.midpoint, Round::Nearest), radius, scale))
     }
 
@@ -246,22 +237,22 @@ impl Ball for Big {
             Some(Ordering::Less) => return Err(Lost::Undefined),
             None => return Err(Lost::Wide),
         }
-        let doubled = self.scale.is_odd().then(|| self.midpoint.clone() << 1);
+        let doubled = self.scale.get().is_odd().then(|| self.midpoint.clone() << 1);
         let root = Float::with_val_round(bits, doubled.as_ref().unwrap_or(&self.midpoint).sqrt_ref(), Round::Nearest);
         // With r < a / 2, |√x − √a| ≤ r / (√a + √(a/2)) < 0.586 · √a · r / a, and 0.6 allows for the rounded root.
         let radius =
             self.radius.over(Magnitude::of(&self.midpoint)).times(Magnitude::of(&root.0)).times(Magnitude::new(0.6, 0));
-        Ok(Self::new(root, radius, Integer::from(&self.scale >> 1)))
+        Ok(Self::new(root, radius, self.scale.halved()))
     }
 
     fn series(&self, series: Series, bits: u32) -> Value<Self> {
         let (gap, length) = (-self.upper(), (bits + 16).div_ceil(64));
-        
+
         if gap >= i64::from(bits) {
             // The slope is less than 1.
             let radius =
                 if self.is_zero() { Magnitude::ZERO } else { Magnitude::power_of_two(-gap.min(MAX_EXPONENT_HERE)) };
-            return Ok(Self::new((Float::with_val(2, 1), Ordering::Equal), radius, Integer::new()));
+            return Ok(Self::new((Float::with_val(2, 1), Ordering::Equal), radius, Scale::ZERO));
         }
         if gap < -MAX_EXPONENT {
             return Err(Lost::Wide);
@@ -271,7 +262,7 @@ impl Ball for Big {
         let (sum, error) = series.sum_in_words(&size, negative, gap);
         // The argument's radius, its truncation, and the sum's own error.
         let radius = self.radius.plus(Magnitude::new(1.0 + error as f64, -64 * i64::from(length)));
-        Ok(Self::new(mpfr::from_words(&sum, -64 * i64::from(length), bits), radius, Integer::new()))
+        Ok(Self::new(mpfr::from_words(&sum, -64 * i64::from(length), bits), radius, Scale::ZERO))
     }
 
     fn by_small(&self, bits: u32, f: impl FnOnce(&Small) -> Value<Small>) -> Option<Self> {
@@ -281,7 +272,7 @@ impl Ball for Big {
 
     #[inline]
     fn upper(&self) -> i64 {
-        match self.short_scale() {
+        match self.scale.short() {
             _ if self.is_zero() => -UNBOUNDED,
             scale if scale == UNBOUNDED / 2 => UNBOUNDED,
             scale => Magnitude::of(&self.midpoint).plus(self.radius).exponent + scale,
@@ -290,7 +281,7 @@ impl Ball for Big {
 
     #[inline]
     fn span(&self) -> Option<Span> {
-        let exponent = mpfr::exponent(&self.midpoint)? + self.short_scale();
+        let exponent = mpfr::exponent(&self.midpoint)? + self.scale.short();
         Some(Span::new(self.midpoint.is_sign_negative(), exponent - 2, exponent + 1))
     }
 
@@ -305,7 +296,7 @@ impl Ball for Big {
 
     fn estimate(&self) -> f64 {
         let Magnitude { fraction, exponent } = Magnitude::of(&self.midpoint);
-        let size = fraction * two_to((exponent + self.short_scale()).clamp(-1000, 1000));
+        let size = fraction * two_to((exponent + self.scale.short()).clamp(-1000, 1000));
         if self.midpoint.is_sign_negative() { -size } else { size }
     }
 
@@ -330,14 +321,14 @@ impl Ball for Big {
 
     fn split_exponent(&self) -> (Self, Self) {
         let here = self.top() - i64::from(Magnitude::of(&self.midpoint).fraction < 0.75);
-        let power = Integer::from(&self.scale + here);
-        let exact = |number: Float, radius| Self::new((number, Ordering::Equal), radius, Integer::new());
+        let power = Integer::from(self.scale.get() + here);
+        let exact = |number: Float, radius| Self::new((number, Ordering::Equal), radius, Scale::ZERO);
         let mantissa = exact(self.midpoint.clone() >> here as i32, self.radius.shifted(-here));
         (exact(Float::with_val(power.significant_bits().max(2), &power), Magnitude::ZERO), mantissa)
     }
 
     fn times_two_to(self, power: Integer) -> Self {
-        Self::new((self.midpoint, Ordering::Equal), self.radius, self.scale + power)
+        Self::new((self.midpoint, Ordering::Equal), self.radius, (power + self.scale.get()).into())
     }
 
     fn from_interval(interval: &Interval) -> Value<Self> {
@@ -353,7 +344,7 @@ impl Ball for Big {
         if width.is_infinite() {
             return Err(Lost::Wide);
         }
-        Ok(Self::new((lo.clone(), Ordering::Equal), Magnitude::of(&width), Integer::new()))
+        Ok(Self::new((lo.clone(), Ordering::Equal), Magnitude::of(&width), Scale::ZERO))
     }
 
     fn to_interval(&self) -> Interval {
@@ -368,7 +359,7 @@ impl Ball for Big {
         let [lo, hi] = [(mpfr::sub as mpfr::Binary, DOWN), (mpfr::add, UP)].map(|(operation, round)| {
             let mut end = Float::new(bits);
             operation(&mut end, &self.midpoint, &radius, round);
-            mpfr::scale(&mut end, self.short_scale(), round);
+            mpfr::scale(&mut end, self.scale.short(), round);
             end
         });
         Interval::between(&lo, &hi)

@@ -4,6 +4,7 @@
 mod big;
 mod constants;
 mod magnitude;
+mod scale;
 mod series;
 mod small;
 mod words;

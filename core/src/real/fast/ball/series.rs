@@ -1,7 +1,7 @@
 //! Power series 1 + c₁y + c₂y² + … for |y| < 2^−6, in fixed point.
 //!
 //! The coefficients are positive and fall, with c₁ ≤ ½. So the terms from the nth on sum to less than 2 · cₙ|y|ⁿ,
-//! the slope is less than 1, and every partial sum after the 1 lies in (0, 1).
+//! the slope is less than 1, and each inner sum of Horner's rule, cₖ + cₖ₊₁y + … for k ≥ 1, lies in (0, 1).
 
 use std::sync::LazyLock;
 
@@ -56,7 +56,7 @@ impl Series {
     /// The sum less 1, in magnitude, for y = ±`size` / 2^128 with |y| < 2^−gap. It has the sign of y.
     ///
     /// In units of 2^−128, each step errs by under 3 in its product and 1 in its coefficient, and shrinks the error
-    /// before it by |y|. So the result errs by under 5, and the terms left out by under 2 · 2^−bits.
+    /// before it by |y|. So the result errs by under 5 units. The terms left out sum to under 2^(1 − bits).
     #[inline]
     pub fn sum_in_two_words(self, size: u128, negative: bool, gap: i64, bits: i64) -> u128 {
         static COEFFICIENTS: LazyLock<[[u128; 24]; 4]> = LazyLock::new(|| {
@@ -140,4 +140,49 @@ fn fill_with_powers(powers: &mut [u64], size: &[u64], scratch: &mut [u64]) {
 pub fn high_product(a: u128, b: u128) -> u128 {
     let (a_high, a_low, b_high, b_low) = (a >> 64, u128::from(a as u64), b >> 64, u128::from(b as u64));
     a_high * b_high + ((a_high * b_low) >> 64) + ((a_low * b_high) >> 64)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_xoshiro::Xoshiro256PlusPlus;
+    use rug::Float;
+
+    use super::Series;
+    use crate::real::mpfr;
+
+    fn closed_form(series: Series, y: Float) -> Float {
+        let x = y.clone().abs().sqrt();
+        match (series, y.is_sign_negative()) {
+            (Series::Exp, _) => y.clone().exp_m1() / y,
+            (Series::Sin, true) => x.clone().sin() / x,
+            (Series::Sin, false) => x.clone().sinh() / x,
+            (Series::Cos, negative) => closed_form(Series::Sin, if negative { -y.abs() } else { y } / 4).square(),
+            (Series::Atanh, true) => x.clone().atan() / x,
+            (Series::Atanh, false) => x.clone().atanh() / x,
+        }
+    }
+
+    /// A ball rounds this sum to fewer bits, which would hide a bound that is too small.
+    #[test]
+    fn a_long_sum_is_within_its_bound() {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+        for round in 0..4000 {
+            let length = random.random_range(1..=if round % 50 == 0 { 200 } else { 24 });
+            let bits = 64 * length as u32;
+            let words: Vec<u64> =
+                (0..length).map(|_| [0, !0, random.random(), !0][random.random_range(0..4)]).collect();
+            let gap = random.random_range(6..if round % 3 == 0 { bits } else { 60 });
+            let size = mpfr::fraction_words(&mpfr::from_words(&words, -i64::from(bits + gap), bits).0, length);
+            let (y, _) = mpfr::from_words(&size, -i64::from(bits), bits + 200);
+            let series = [Series::Exp, Series::Sin, Series::Cos, Series::Atanh][round % 4];
+            for negative in [false, true] {
+                let (sum, bound) = series.sum_in_words(&size, negative, gap.into());
+                let signed = if negative { -y.clone() } else { y.clone() };
+                let exact = if y.is_zero() { signed + 1 } else { closed_form(series, signed) };
+                let error = (exact << bits) - mpfr::from_words(&sum, 0, bits + 64).0;
+                assert!(error.clone().abs() < bound, "round {round}: off by {error:.5}, with a bound of {bound}");
+            }
+        }
+    }
 }

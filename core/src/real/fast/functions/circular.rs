@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{ONE_LEVEL_BITS, TINY, levels, reduced};
+use super::{ONE_LEVEL_BITS, TINY, levels, plus_entry, reduced};
 use crate::real::fast::ball::{Ball, Constant, Lost, STEP_BITS, Series, Table, Value};
 use crate::real::op::Op;
 
@@ -42,7 +42,8 @@ fn sin_cos<B: Ball>(angle: B, wanted: [bool; 2], bits: u32) -> Value<[Option<B>;
     let (rest, coarse, radius) = if bits <= ONE_LEVEL_BITS { by_table(&angle, bits)? } else { by_slopes(angle, bits)? };
     let [Some(sin), Some(cos)] = of_tiny(&rest, [true; 2], bits)? else { return Err(Lost::Wide) };
     let fine = [sin, cos];
-    let sums = [wanted[0].then(|| sin_of_sum(&coarse, &fine, bits)), wanted[1].then(|| cos_of_sum(&coarse, &fine, bits))];
+    let sums =
+        [wanted[0].then(|| sin_of_sum(&coarse, &fine, bits)), wanted[1].then(|| cos_of_sum(&coarse, &fine, bits))];
     let Some(radius) = radius else { return Ok(sums) };
     let [sin, cos] = sums.map(|sum| sum.map(|sum| sum.div(&radius, bits)).transpose());
     Ok([sin?, cos?])
@@ -123,12 +124,11 @@ fn atan_by_tables<B: Ball>(mut x: B, bits: u32) -> Value<B> {
         if index != 0 {
             let step = B::dyadic(index, -STEP_BITS * i64::from(level));
             x = x.sub(&step, bits).div(&B::integer(1).add(&x.mul(&step, bits), bits), bits)?;
-            let entry = B::constant(Constant::Entry { table: Table::Atan, level, index }, bits);
-            taken = Some(taken.map_or_else(|| entry.clone(), |taken| taken.add(&entry, bits)));
+            taken = Some(plus_entry(taken, Constant::Entry { table: Table::Atan, level, index }, bits));
         }
     }
     let fine = x.mul(&x.mul(&x, reduced(bits, 2 * x.upper())).neg().series(Series::Atanh, bits)?, bits);
-    Ok(taken.map_or_else(|| fine.clone(), |taken| taken.add(&fine, bits)))
+    Ok(taken.map(|taken| taken.add(&fine, bits)).unwrap_or(fine))
 }
 
 pub fn atan2<B: Ball>(y: &B, x: &B, bits: u32) -> Value<B> {

@@ -6,7 +6,7 @@
 
 use std::cmp::Ordering;
 
-use super::{TINY, by_interval, levels, reduced};
+use super::{TINY, by_interval, levels, plus_entry, reduced};
 use crate::real::fast::ball::{Ball, Constant, Lost, STEP_BITS, Series, Span, Table, UNBOUNDED, Value, Whole};
 use crate::real::op::Op;
 
@@ -37,7 +37,7 @@ fn exp_by_tables<B: Ball>(x: &B, bits: u32) -> Value<B> {
         let index = Constant::index(rest.estimate(), level).ok_or(Lost::Wide)?;
         rest = rest.sub(&B::dyadic(index, -STEP_BITS * i64::from(level)), bits);
         let entry = B::constant(Constant::Entry { table: Table::Exp, level, index }, bits);
-        factor = Some(factor.map_or_else(|| entry.clone(), |factor| factor.mul(&entry, bits)));
+        factor = Some(factor.map(|factor| factor.mul(&entry, bits)).unwrap_or(entry));
     }
     let factor = factor.ok_or(Lost::Wide)?;
     let fine = reduced(bits, rest.upper());
@@ -80,27 +80,29 @@ fn log_parts<B: Ball>(x: &B, bits: u32) -> Value<(B, B)> {
     if x.sign().ok_or(Lost::Wide)?.is_le() {
         return Err(Lost::Undefined);
     }
-    let (power, mut mantissa) = x.split_exponent();
-    let one = B::integer(1);
-    let (mut rest, mut taken) = (mantissa.sub(&one, bits + 12), None::<B>);
+    let ((power, mantissa), one) = (x.split_exponent(), B::integer(1));
+    let mut rest = mantissa.sub(&one, bits + 12);
     if let Some(short) = rest.by_small(bits, |rest| log1p(rest, bits)) {
         return Ok((power, short));
     }
-    let bits = bits + 12;
+    // log m = log(m · Π (1 + c)) − Σ log(1 + c), where each c brings the product closer to 1.
+    let (bits, mut taken) = (bits + 12, None::<B>);
+    let (mut near, mut factor, mut places) = (mantissa.estimate(), 1, 0);
     for level in levels(bits, 1) {
-        // log m = log(m · (1 + c)) − log(1 + c), where c makes the product close to 1.
-        let (near, step) = (rest.estimate(), -STEP_BITS * i64::from(level));
-        let index = Constant::index(-near / (1.0 + near), level).ok_or(Lost::Wide)?;
+        let index = Constant::index(1.0 / near - 1.0, level).ok_or(Lost::Wide)?;
         if index != 0 {
-            mantissa = mantissa.mul(&B::dyadic((1 << -step) + index, step), bits);
-            rest = mantissa.sub(&one, bits);
-            let entry = B::constant(Constant::Entry { table: Table::Log1p, level, index }, bits);
-            taken = Some(taken.map_or_else(|| entry.clone(), |taken| taken.add(&entry, bits)));
+            let step = STEP_BITS * i64::from(level);
+            near *= 1.0 + index as f64 / (1_i64 << step) as f64;
+            (factor, places) = (factor * ((1 << step) + index), places + step);
+            taken = Some(plus_entry(taken, Constant::Entry { table: Table::Log1p, level, index }, bits));
         }
+    }
+    if taken.is_some() {
+        rest = mantissa.mul(&B::dyadic(factor, -places), bits).sub(&one, bits);
     }
     let is_alone = taken.is_none() && power.is_zero();
     let fine = log1p_of_tiny(&rest, if is_alone { bits } else { reduced(bits, rest.upper()) })?;
-    Ok((power, taken.map_or_else(|| fine.clone(), |taken| fine.sub(&taken, bits))))
+    Ok((power, taken.map(|taken| fine.sub(&taken, bits)).unwrap_or(fine)))
 }
 
 /// log(1 + x) = 2 · atanh(x / (2 + x)).

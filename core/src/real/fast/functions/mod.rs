@@ -24,6 +24,13 @@ fn levels(bits: u32, per_level: u32) -> std::ops::RangeInclusive<u32> {
     1..=1 + u32::from(bits > ONE_LEVEL_BITS) + u32::from(bits > ONE_LEVEL_BITS * per_level)
 }
 
+/// Adds an entry of a table to those taken so far.
+#[inline]
+fn plus_entry<B: Ball>(taken: Option<B>, entry: Constant, bits: u32) -> B {
+    let entry = B::constant(entry, bits);
+    taken.map(|taken| taken.add(&entry, bits)).unwrap_or(entry)
+}
+
 /// The precision for a part that is at most 2^exponent of the whole.
 #[inline]
 fn reduced(bits: u32, exponent: i64) -> u32 {
