@@ -34,6 +34,8 @@ mod report;
 #[cfg(feature = "cli")]
 mod store;
 mod subject;
+#[cfg(feature = "cli")]
+mod work;
 
 pub use api::{Check, fuzz, judge};
 pub use case::{Case, Job, Reply, Style};

@@ -6,6 +6,12 @@ use crate::Format;
 /// The most operations in one core, with its calls inlined. Nesting has no limit of its own.
 pub const MAX_OPERATIONS: usize = 4_000_000;
 
+/// The most words and lists in the text of one core. An operation that is bound to a name takes six.
+pub const MAX_ITEMS: usize = 6 * MAX_OPERATIONS;
+
+/// Reading a text stops after so many cores that cannot be read.
+pub const MAX_FAULTS: usize = 10_000;
+
 /// The greatest decimal exponent of a literal, up or down.
 pub const MAX_LITERAL_EXPONENT: u32 = 100_000;
 

@@ -7,6 +7,7 @@ pub mod hardest;
 mod reply;
 mod request;
 pub mod sample;
+mod target;
 
 use std::fmt;
 use std::sync::Arc;
@@ -16,6 +17,7 @@ use lastbit_core::real::Core;
 pub use reply::Reply;
 pub use request::{Hex, MAX_DIGITS, Request, RequestError, Requests, format_named};
 use serde::{Deserialize, Serialize};
+pub use target::{Target, read_input};
 
 /// One question for a subject. It displays as its lines in the protocol.
 #[derive(Clone, Debug)]

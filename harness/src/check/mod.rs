@@ -12,6 +12,6 @@ pub(crate) use finding::abridged;
 pub use finding::{Finding, Findings, Kind};
 pub use judge::fault;
 pub use known::Known;
-pub use plan::{DEFAULT_CASES, Plan, sampled};
+pub use plan::{CHUNK, DEFAULT_CASES, Plan, chunked, sampled};
 pub use review::{Review, Scrutiny, Tally, answers};
 pub use shrink::complexity;

@@ -15,7 +15,7 @@ use crate::subject::Subject;
 
 pub const DEFAULT_CASES: usize = 300_000;
 /// Cases are made and judged so many at a time.
-const CHUNK: usize = 4096;
+pub const CHUNK: usize = 4096;
 /// An evaluation costs far more than a conversion, so there is one for every so many cases.
 const CASES_PER_EVALUATION: usize = 40;
 const POINTS_PER_EXPRESSION: usize = 4;
@@ -78,7 +78,7 @@ impl Plan {
             let left = share.saturating_sub(fixed.len());
             let chunks = (0..left.div_ceil(CHUNK))
                 .map(move |chunk| self.generated(job, format, chunk, CHUNK.min(left - chunk * CHUNK)));
-            fixed.chunks(CHUNK).map(<[Case]>::to_vec).collect::<Vec<_>>().into_iter().chain(chunks)
+            chunked(&fixed).collect::<Vec<_>>().into_iter().chain(chunks)
         });
         Ok([listed].into_iter().chain(kinds))
     }
@@ -105,6 +105,11 @@ impl Plan {
         };
         (0..count.div_ceil(PIECE)).into_par_iter().flat_map_iter(piece).collect()
     }
+}
+
+/// Cases in as many at a time as are judged together.
+pub fn chunked(cases: &[Case]) -> impl Iterator<Item = Vec<Case>> {
+    cases.chunks(CHUNK).map(<[Case]>::to_vec)
 }
 
 /// Cases at `points` sampled points of each benchmark.

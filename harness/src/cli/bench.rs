@@ -5,14 +5,11 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::Args;
 
+use super::Status;
 use super::options::{Output, Subjects, count_up_to, finish, manifest};
-use super::{Status, terminal};
 use crate::input::{NumberList, collect};
-use crate::measure::bench::{BY_LENGTH, Benched, batches};
-use crate::subject::{Field, Subject};
-
-/// The most rounds of a batch in a row.
-const LAP_ROUNDS: usize = 3;
+use crate::subject::Field;
+use crate::work::bench::{Effort, work_through};
 
 /// Check and time conversions: parse, shortest and digits, in f64 and f32.
 #[derive(Args)]
@@ -36,22 +33,6 @@ pub struct Bench {
     output: Output,
 }
 
-#[derive(Clone, Copy)]
-pub struct Effort {
-    numbers: usize,
-    rounds: usize,
-    by_length: bool,
-}
-
-impl Effort {
-    /// Enough numbers that the branch predictor cannot learn them.
-    pub const USUAL: Effort = Effort { numbers: 100_000, rounds: 15, by_length: true };
-    pub const BRIEF: Effort = Effort { rounds: 9, ..Effort::USUAL };
-    pub const QUICK: Effort = Effort { numbers: 20_000, rounds: 3, by_length: true };
-    /// For many subjects behind pipes.
-    pub const RELEASES: Effort = Effort { numbers: 50_000, rounds: 9, by_length: false };
-}
-
 impl Bench {
     pub fn run(self) -> Result<Status> {
         let sources = if self.files.is_empty() { Vec::new() } else { collect(&self.files, &["txt"])? };
@@ -65,29 +46,4 @@ impl Bench {
         ensure!(!benched.cells.is_empty(), "none of these subjects could be timed");
         Ok(Status::bad_if(report.has_own_fault()))
     }
-}
-
-pub fn work_through(
-    subjects: &mut [Box<dyn Subject>],
-    files: &[NumberList],
-    effort: Effort,
-    seed: u64,
-) -> Result<Benched> {
-    let (batches, mut benched) = (batches(files), Benched::default());
-    // A batch's rounds are spread over the run, so that they meet the machine in more than one mood.
-    let laps = effort.rounds.div_ceil(LAP_ROUNDS);
-    let bar = terminal::progress("bench", laps * batches.len());
-    for (lap, batch) in bar.wrap_iter((0..laps).flat_map(|lap| batches.iter().map(move |batch| (lap, batch)))) {
-        bar.set_message(format!("{} {}", batch.workload(), batch.group()));
-        let rounds = LAP_ROUNDS.min(effort.rounds - lap * LAP_ROUNDS);
-        // The batches by length are many, and only draw a curve.
-        let numbers = match batch.group().starts_with(BY_LENGTH) {
-            true if lap > 0 || !effort.by_length => continue,
-            true => effort.numbers.div_ceil(4),
-            false => effort.numbers,
-        };
-        batch.run(subjects, &batch.cases(numbers, seed), rounds, &mut benched)?;
-    }
-    benched.review.shrink(subjects)?;
-    Ok(benched)
 }

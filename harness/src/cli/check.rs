@@ -8,18 +8,17 @@ use clap::Args;
 
 use super::options::{Output, Subjects, count_up_to, finish, manifest, show_faults};
 use super::{Status, terminal};
+use crate::case::MAX_DIGITS;
 use crate::case::generate::LONGEST;
-use crate::case::{Case, MAX_DIGITS};
-use crate::check::{DEFAULT_CASES, Known, Plan, Review, sampled};
-use crate::fuzz::{self, Target};
+use crate::check::{CHUNK, DEFAULT_CASES, Known, Review, chunked, sampled};
+use crate::fuzz;
 use crate::input::{Cases, Source, built_in, collect};
-use crate::report::plural;
+
 use crate::subject::{Field, Subject};
+use crate::work::Search;
 
 /// How many points a core gets when no number of cases is given.
 const POINTS: usize = 256;
-const CHUNK: usize = 4096;
-const CASES_PER_INNER_INPUT: usize = 10;
 
 /// Judge subjects by the oracle, on the hardest cases or on your own.
 #[derive(Args)]
@@ -102,12 +101,13 @@ impl Check {
 
     fn work(&self, subjects: &mut [Box<dyn Subject>], given: &Cases, review: &mut Review) -> Result<()> {
         let deadline = self.time.map(|time| Instant::now() + time);
-        let mut search = Search { subjects, review, seed: self.seed, deadline: None, fail_fast: self.fail_fast };
+        let mut search = Search::new(subjects, review, self.seed);
+        search.fail_fast = self.fail_fast;
         if !self.paths.is_empty() {
             let benchmarks = &given.suite.benchmarks;
             let points = self.cases.map_or(POINTS, |cases| (cases / benchmarks.len().max(1)).clamp(1, 1 << 20));
             let sampled = benchmarks.chunks(CHUNK.div_ceil(points)).map(|some| sampled(some, points, self.seed));
-            let chunks = given.listed.chunks(CHUNK).map(<[Case]>::to_vec).chain(sampled);
+            let chunks = chunked(&given.listed).chain(sampled);
             search.work_through(chunks, given.listed.len() + points * benchmarks.len())?;
             search.replay(&given.inputs);
             if deadline.is_none() {
@@ -116,74 +116,5 @@ impl Check {
         }
         search.deadline = deadline;
         search.generate(self.cases.unwrap_or(DEFAULT_CASES), self.longest)
-    }
-}
-
-/// A check in progress.
-pub struct Search<'a> {
-    pub subjects: &'a mut [Box<dyn Subject>],
-    pub review: &'a mut Review,
-    pub seed: u64,
-    /// If there is one, new cases are made until then.
-    pub deadline: Option<Instant>,
-    pub fail_fast: bool,
-}
-
-impl Search<'_> {
-    /// Tries the built-in cases and about `total` others, and the inner parts of our own subjects.
-    pub fn generate(&mut self, total: usize, longest: usize) -> Result<()> {
-        let plan = Plan::new(self.subjects, total, self.seed, longest)?;
-        self.replay(&Cases::read(&built_in(&["cases"]))?.inputs);
-        self.search_inside(0, total / CASES_PER_INNER_INPUT);
-        self.work_through(plan.first_round()?, plan.size())?;
-        for round in 1.. {
-            if self.deadline.is_none() || self.is_over() {
-                break;
-            }
-            self.search_inside(round, CHUNK);
-            self.work_through(plan.further_round(round), plan.size())?;
-        }
-        Ok(())
-    }
-
-    fn is_over(&self) -> bool {
-        let is_late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-        is_late || (self.fail_fast && self.review.findings.iter().next().is_some())
-    }
-
-    /// Checks about `size` cases, a chunk at a time.
-    pub fn work_through(&mut self, chunks: impl Iterator<Item = Vec<Case>>, size: usize) -> Result<()> {
-        let bar = terminal::progress("check", size);
-        for cases in chunks {
-            self.review.check(self.subjects, &cases)?;
-            bar.inc(cases.len() as u64);
-            bar.set_message(plural(self.review.findings.iter().count(), "finding"));
-            if self.is_over() {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    fn has_own(&self, name: &str) -> bool {
-        self.subjects.iter().any(|subject| subject.identity().ours && subject.name() == name)
-    }
-
-    fn replay(&mut self, inputs: &[(Target, Vec<u8>)]) {
-        for (target, input) in inputs {
-            if self.has_own(target.subject()) {
-                let mut findings = target.replay(input);
-                findings.retain(|finding| self.has_own(&finding.subject));
-                self.review.add_inner(target.subject(), 1, findings);
-            }
-        }
-    }
-
-    fn search_inside(&mut self, round: usize, count: usize) {
-        for target in Target::INNER {
-            if self.has_own(target.subject()) {
-                self.review.add_inner(target.subject(), count as u64, target.search(self.seed, round, count));
-            }
-        }
     }
 }

@@ -1,18 +1,18 @@
 //! `lastbit eval`
 
 use std::io::{self, BufWriter};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use lastbit_core::real::{self, Core, Evaluator, Outcome, Program, ReadError, Rounding, Strategy};
+use lastbit_core::real::{Core, Evaluator, Outcome, Program, Rounding, Strategy};
 use rayon::prelude::*;
 
 use super::{Status, terminal};
-use crate::input::{Source, argument_value, read_points};
+use crate::input::{Source, argument_value, read_core, read_points};
 use crate::measure::trace::{Trace, outcome_text, trace};
-use crate::report::{Table, count, plural};
+use crate::report::{Table, count};
 use crate::store::as_text;
 use crate::subject::shortest_text;
 
@@ -55,7 +55,8 @@ fn strategy_parser() -> impl TypedValueParser<Value = Strategy> {
 
 impl Eval {
     pub fn run(self) -> Result<Status> {
-        let core = self.core()?;
+        ensure!(!self.source.starts_with("--"), "unknown flag `{}`; see `lastbit eval --help`", self.source);
+        let core = read_core(&self.source, self.core.as_deref())?;
         let rounding = if self.faithful { Rounding::Faithful } else { Rounding::Correct };
         let program = Program::new(&core);
         let evaluator = || Evaluator::with(&program, self.strategy, rounding);
@@ -69,55 +70,6 @@ impl Eval {
         let (status, value) = outcome_text(&core, evaluator().eval(&point));
         terminal::print(&format!("{}\n", value.as_deref().unwrap_or(status)))?;
         Ok(Status::bad_if(value.is_none()))
-    }
-
-    fn core(&self) -> Result<Core> {
-        ensure!(!self.source.starts_with("--"), "unknown flag `{}`; see `lastbit eval --help`", self.source);
-        let (path, is_bracketed) = (Path::new(&self.source), self.source.contains(['(', '[']));
-        let is_number = real::audit::number(&self.source).is_some();
-        let looks_like_file = !is_bracketed && !is_number && (self.source.contains(['/', '.']) || self.source == "-");
-        let source = if path.is_file() || (looks_like_file && !self.source.ends_with("inf.0")) {
-            Source::read(path)?
-        } else {
-            Source::decode("<expression>".into(), self.source.as_bytes())?
-        };
-        let cores = if source.text.contains("FPCore") { real::read(&source.text) } else { vec![source.text.parse()] };
-        let name = |core: &Result<Core, ReadError>| {
-            core.as_ref().map_or_else(ReadError::core_name, Core::name).map(String::from)
-        };
-        let listing = || -> String {
-            let line = |(index, core)| format!("\n  {}  {}", index + 1, name(core).unwrap_or_default());
-            cores.iter().enumerate().take(40).map(line).collect()
-        };
-        let index = match &self.core {
-            None if cores.len() == 1 => 0,
-            None => match cores.iter().position(|core| core.as_ref().is_err_and(|error| !error.is_unsupported())) {
-                Some(malformed) => malformed,
-                None if cores.is_empty() => bail!("{}: the file holds no core", source.place(0)),
-                None => bail!("{} holds {} cores; choose one with --core:{}", source.name, cores.len(), listing()),
-            },
-            Some(wanted) => {
-                let spaced = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
-                let named: Vec<_> = (0..cores.len())
-                    .filter(|&index| name(&cores[index]).is_some_and(|name| spaced(&name) == spaced(wanted)))
-                    .collect();
-                let position = wanted.parse::<usize>().ok().filter(|position| (1..=cores.len()).contains(position));
-                match (position, &named[..]) {
-                    (Some(position), _) => position - 1,
-                    (None, [index]) => *index,
-                    (None, []) => bail!(
-                        "{} has no core `{wanted}`; it holds {}:{}",
-                        source.name,
-                        plural(cores.len(), "core"),
-                        listing()
-                    ),
-                    (None, [first, second, ..]) => {
-                        bail!("cores {} and {} are both named `{wanted}`; choose by position", first + 1, second + 1)
-                    }
-                }
-            }
-        };
-        cores[index].clone().map_err(|error| source.read_error(&error).into())
     }
 
     fn point(&self, core: &Core) -> Result<Vec<f64>> {

@@ -9,10 +9,12 @@ use clap::{Args, ValueEnum};
 
 use super::options::{Output, count_up_to, finish, manifest};
 use super::{Status, terminal};
+use crate::case::Target;
 use crate::check::Review;
+use crate::fuzz;
 use crate::fuzz::campaign::Campaign;
-use crate::fuzz::{self, Target};
 use crate::subject::{Field, select};
+use crate::work::progress;
 
 /// Fuzz lastbit and its peers, guided by coverage. It needs a checkout and cargo-fuzz.
 #[derive(Args)]
@@ -58,7 +60,7 @@ impl Fuzz {
         let programs = campaign.build()?;
 
         let jobs = self.jobs.unwrap_or_else(rayon::current_num_threads);
-        let bar = terminal::progress("fuzz", self.time.as_millis() as usize * jobs);
+        let bar = progress("fuzz", self.time.as_millis() as usize * jobs);
         bar.enable_steady_tick(Duration::from_secs(1));
         let (fuzzed, findings) =
             campaign.run(&programs, &targets, (self.time, jobs), |turn| bar.inc(turn.as_millis() as u64))?;

@@ -3,14 +3,15 @@
 use anyhow::Result;
 use clap::Args;
 
+use super::Status;
 use super::options::{Output, finish, manifest};
-use super::{Status, bench, check, sweep};
 use crate::case::generate::LONGEST;
 use crate::case::sample::sample;
 use crate::check::{Known, Review};
 use crate::input::{Suite, built_in};
 use crate::store::Shard;
 use crate::subject::{Field, select};
+use crate::work::{Search, bench, sweep};
 
 /// Check, sweep, bench and report, on the built-in corpora.
 #[derive(Args)]
@@ -39,8 +40,7 @@ impl Run {
 
         let subjects = &mut selection.subjects;
         let mut review = Review::default();
-        check::Search { subjects, review: &mut review, seed: self.seed, deadline: None, fail_fast: false }
-            .generate(cases, LONGEST)?;
+        Search::new(subjects, &mut review, self.seed).generate(cases, LONGEST)?;
         review.shrink(subjects)?;
         let known = Known::of_peers()?;
         known.mark(&mut review.findings);

@@ -1,25 +1,20 @@
 //! `lastbit sweep`
 
-use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
-use lastbit_core::real::{Core, Evaluator, Program};
-use sha2::{Digest, Sha256};
+use lastbit_core::real::Core;
 
+use super::Status;
 use super::options::{Output, Subjects, count_up_to, finish, manifest, show_faults};
-use super::{Status, terminal};
 use crate::case::sample::sample;
 use crate::check::Known;
-use crate::input::{Skipped, Source, Suite, collect, read_points};
-use crate::measure::sweep::{self, key};
-use crate::measure::trace::case_studies;
-use crate::store::{Folder, Shard, SweepPlan};
-use crate::subject::{Field, Subject};
-
-/// A benchmark's points are in memory together.
-const MAX_POINTS: usize = 1_000_000;
+use crate::input::{Suite, collect};
+use crate::store::{Folder, Shard};
+use crate::subject::Field;
+use crate::work::Given;
+use crate::work::sweep::{MAX_POINTS, plan, work_through};
 
 /// Check and time evaluators on sampled points of FPCore benchmarks.
 #[derive(Args)]
@@ -95,106 +90,5 @@ impl Sweep {
             "nothing was tried: there is no point, or no subject that can express these cores"
         );
         Ok(Status::bad_if(report.has_own_fault()))
-    }
-}
-
-pub fn plan(suite: &Suite, points_digest: &str, points: usize, rounds: usize, shard: Shard) -> SweepPlan {
-    let keys: String = suite.benchmarks.iter().map(|benchmark| key(&benchmark.core)).collect();
-    SweepPlan {
-        benchmarks: suite.benchmarks.len(),
-        suite: format!("{:.16x}", Sha256::digest(keys + points_digest)),
-        points,
-        rounds,
-        shard,
-    }
-}
-
-/// Sweeps the benchmarks that the folder's plan names and the folder does not hold yet, saving each as it ends.
-pub fn work_through(
-    subjects: &mut [Box<dyn Subject>],
-    suite: &Suite,
-    folder: &Folder,
-    known: &Known,
-    points_of: impl Fn(&Core) -> Result<Vec<Vec<f64>>>,
-) -> Result<()> {
-    let plan = folder.manifest()?.sweep.context("the run is not a sweep")?;
-    let identities: Vec<_> = subjects.iter().map(|subject| subject.identity().clone()).collect();
-    let mut sweep = sweep::Sweep { subjects, points: plan.points, rounds: plan.rounds };
-    folder.save_studies(&case_studies())?;
-    let bar = terminal::progress("sweep", plan.numbers().count());
-    for number in plan.numbers() {
-        let benchmark = &suite.benchmarks[number - 1];
-        bar.set_message(benchmark.name.clone());
-        if !folder.holds(number) {
-            let (mut swept, table) = sweep.run(number, benchmark, points_of(&benchmark.core)?)?;
-            known.mark(&mut swept.review.findings);
-            folder.save_swept(&swept, &benchmark.core, &identities, &table)?;
-        }
-        bar.inc(1);
-    }
-    Ok(())
-}
-
-/// Points that are not sampled.
-enum Given {
-    /// A run, and the number there of each core.
-    Run(Folder, HashMap<String, usize>),
-    File(Source),
-}
-
-impl Given {
-    fn open(path: &Path) -> Result<Self> {
-        if !path.is_dir() {
-            return Ok(Given::File(Source::read(path)?));
-        }
-        let folder = Folder::open(path)?;
-        let numbers = folder.load()?.swept.into_iter().map(|swept| (swept.key, swept.number)).collect();
-        Ok(Given::Run(folder, numbers))
-    }
-
-    /// Skips the cores that have no points here. Returns a digest of all the points, and the most that a core has.
-    fn narrow(&self, suite: &mut Suite) -> Result<(String, usize)> {
-        let (mut digest, mut most, mut first_error) = (Sha256::new(), 1, None);
-        for benchmark in std::mem::take(&mut suite.benchmarks) {
-            match self.points(&benchmark.core) {
-                Ok(points) => {
-                    points.iter().flatten().for_each(|value| digest.update(value.to_le_bytes()));
-                    most = most.max(points.len());
-                    suite.benchmarks.push(benchmark);
-                }
-                Err(error) => {
-                    suite.skipped.push(Skipped {
-                        name: benchmark.name,
-                        place: benchmark.place,
-                        reason: format!("{error:#}"),
-                    });
-                    first_error.get_or_insert(error);
-                }
-            }
-        }
-        ensure!(most <= MAX_POINTS, "a benchmark is limited to {MAX_POINTS} points");
-        first_error.filter(|_| suite.benchmarks.is_empty()).map_or(Ok((format!("{:x}", digest.finalize()), most)), Err)
-    }
-
-    /// Those that the core's precondition admits.
-    fn points(&self, core: &Core) -> Result<Vec<Vec<f64>>> {
-        let mut points = match self {
-            Given::File(source) => read_points(source, core)?,
-            Given::Run(folder, numbers) => {
-                let number = numbers
-                    .get(&key(core))
-                    .with_context(|| format!("{} has no points for this core", folder.path().display()))?;
-                folder.points(*number, core)?
-            }
-        };
-        let fits = |&value: &f64| core.format().to_f64(core.format().round(value)) == value;
-        ensure!(
-            points.iter().flatten().all(fits),
-            "a sweep's arguments must be values of the core's format, {}",
-            core.format()
-        );
-        let mut evaluator = Evaluator::new(&Program::new(core));
-        points.retain(|point| evaluator.admits(point) == Some(true));
-        Ok(points)
     }
 }

@@ -1,10 +1,9 @@
-//! Results go to standard output; progress and errors go to standard error, progress only on a terminal.
+//! Results go to standard output, and errors to standard error.
 
 use std::io::{self, Write};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::input::Diagnostic;
 
@@ -37,17 +36,6 @@ pub fn fail(error: &anyhow::Error) {
             .downcast_ref::<Diagnostic>()
             .map_or_else(|| format!("error: {error:#}"), |diagnostic| diagnostic.render(true)),
     );
-}
-
-pub fn progress(what: &str, length: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{prefix:>6} [{bar:30}] {percent:>3}% {elapsed:>3} {wide_msg}");
-    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
-    let bar = ProgressBar::new(length as u64)
-        .with_style(style)
-        .with_prefix(what.to_owned())
-        .with_finish(ProgressFinish::AndClear);
-    bar.tick();
-    bar
 }
 
 /// Reads `90`, `90s`, `10m` or `1h 30m`.

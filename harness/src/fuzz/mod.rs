@@ -5,22 +5,26 @@
 pub mod campaign;
 mod cases;
 mod enclosure;
+#[cfg(feature = "cli")]
+mod fuzzer;
 mod readers;
 mod scale;
 
 use std::collections::HashSet;
-use std::fmt::Write;
+
 use std::path::Path;
 use std::sync::{LazyLock, Mutex, PoisonError, mpsc};
 use std::time::Duration;
 use std::{env, fs, process, thread};
 
 pub use cases::subject_names;
+#[cfg(feature = "cli")]
+pub use fuzzer::Fuzzed;
 use rand::Rng;
 use rayon::prelude::*;
 
 use crate::case::dice::{Dice, stream};
-use crate::case::{Job, Reply};
+use crate::case::{Job, Reply, Target, read_input};
 use crate::check::{Finding, Findings, Kind, Known};
 use crate::subject::guarded;
 
@@ -28,19 +32,6 @@ use crate::subject::guarded;
 const FINDINGS_FOLDER: &str = "LASTBIT_FINDINGS";
 /// An input that takes longer than this has hung.
 const TIMEOUT: Duration = Duration::from_secs(30);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Target {
-    Scale,
-    Parse,
-    Shortest,
-    Digits,
-    Interval,
-    Ball,
-    Expression,
-    Fpcore,
-    Files,
-}
 
 /// What an inner part should have given, and what it gave.
 struct Fault {
@@ -50,39 +41,6 @@ struct Fault {
 }
 
 impl Target {
-    pub const ALL: [Target; 9] = [
-        Target::Scale,
-        Target::Parse,
-        Target::Shortest,
-        Target::Digits,
-        Target::Interval,
-        Target::Ball,
-        Target::Expression,
-        Target::Fpcore,
-        Target::Files,
-    ];
-
-    /// Those that examine numerics which no case shows well.
-    pub const INNER: [Target; 3] = [Target::Scale, Target::Interval, Target::Ball];
-
-    pub const fn name(self) -> &'static str {
-        match self {
-            Target::Scale => "scale",
-            Target::Parse => "parse",
-            Target::Shortest => "shortest",
-            Target::Digits => "digits",
-            Target::Interval => "interval",
-            Target::Ball => "ball",
-            Target::Expression => "expression",
-            Target::Fpcore => "fpcore",
-            Target::Files => "files",
-        }
-    }
-
-    pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|target| target.name() == name)
-    }
-
     /// The subject that answers for a fault of the target's own.
     pub fn subject(self) -> &'static str {
         match self {
@@ -152,22 +110,11 @@ impl Target {
     }
 
     fn finding(self, input: &[u8], Fault { kind, expected, got }: Fault) -> Finding {
-        let case = input.iter().fold(format!("fuzz {} ", self.name()), |mut line, byte| {
-            _ = write!(line, "{byte:02x}");
-            line
-        });
+        let case = self.line(input);
         let [expected, got] = [expected, got].map(|text| text.replace(char::is_control, " "));
         let (subject, complexity) = (self.subject().into(), input.iter().map(|&byte| 1 + u64::from(byte != 0)).sum());
         Finding { subject, kind, job: Job::Fuzz, count: 1, case, expected, got, complexity, known: false }
     }
-}
-
-/// Reads a case file's `fuzz TARGET HEX` line.
-pub fn read_input(line: &str) -> Option<(Target, Vec<u8>)> {
-    let mut words = line.strip_prefix("fuzz ")?.split_whitespace();
-    let (target, hex) = (Target::named(words.next()?)?, words.next().unwrap_or_default());
-    let bytes = (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(hex.get(at..at + 2)?, 16).ok());
-    Some((target, bytes.collect::<Option<_>>()?)).filter(|_| words.next().is_none())
 }
 
 /// Cuts and clears the bytes of each finding in an inner part, as far as it keeps its kind.

@@ -4,6 +4,7 @@ pub mod bisect;
 pub mod releases;
 pub mod slowdown;
 pub mod witness;
+pub mod workload;
 
 use std::fs::File;
 use std::io::{Read, Seek};

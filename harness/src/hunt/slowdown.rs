@@ -1,10 +1,8 @@
 //! Whether one build is slower than another, from paired measurements that go on until they are sure.
 
-use std::time::Duration;
-
 use anyhow::{Context, Result};
 
-use crate::case::Case;
+use super::workload::Workload;
 use crate::measure::statistics::median;
 use crate::subject::Subject;
 
@@ -14,14 +12,6 @@ pub type Starter<'a> = &'a dyn Fn() -> Result<Box<dyn Subject>>;
 /// A sample is the median of so many pairs, from one pair of processes.
 const PAIRS: usize = 7;
 const SAMPLES: (usize, usize) = (6, 60);
-/// A batch is cut to about this long, so that both halves of a pair meet the same machine.
-const BATCH_TIME: Duration = Duration::from_millis(10);
-
-/// Cases that one loop can time.
-pub struct Workload {
-    pub name: String,
-    pub cases: Vec<Case>,
-}
 
 /// The mean of some samples of log(candidate's time / good time), and how far the truth may lie from it.
 #[derive(Clone, Copy, Debug)]
@@ -63,24 +53,6 @@ impl Slowdown {
 }
 
 impl Workload {
-    /// Keeps the cases that both ends settle, and no more of them than a batch has time for.
-    pub fn fitted(mut self, ends: &mut [Box<dyn Subject>; 2]) -> Result<Option<Self>> {
-        for probe in [Some(64), None] {
-            for subject in ends.iter_mut() {
-                let length = probe.unwrap_or(usize::MAX).min(self.cases.len());
-                let mut replies = subject.answer(&self.cases[..length])?.into_iter();
-                let has_any = replies.as_slice().iter().any(|reply| reply.is_settled());
-                self.cases.retain(|_| has_any && replies.next().is_none_or(|reply| reply.is_settled()));
-            }
-            let length = probe.unwrap_or(usize::MAX).min(self.cases.len());
-            let Some(timed) = ends[0].time(&self.cases[..length])? else { return Ok(None) };
-            let fitting =
-                length as f64 * BATCH_TIME.div_duration_f64(timed.elapsed) * if probe.is_some() { 8.0 } else { 1.0 };
-            self.cases.truncate((fitting as usize).max(64));
-        }
-        Ok(Some(self))
-    }
-
     /// Fresh processes for each sample, since where one lies in memory can change its speed.
     fn sample(&self, [good, candidate]: [Starter; 2]) -> Result<f64> {
         let mut subjects = [good()?, candidate()?];

@@ -8,8 +8,7 @@ use lastbit_core::Format;
 
 use super::files::has_extension;
 use super::{NumberList, Source, Suite};
-use crate::case::{Case, Job, Request, Requests, Style};
-use crate::fuzz::{Target, read_input};
+use crate::case::{Case, Job, Request, Requests, Style, Target, read_input};
 use crate::oracle::{self, Decimal};
 
 /// What some files ask to be checked.

@@ -4,6 +4,7 @@
 mod benchmarks;
 mod cases;
 mod diagnostic;
+mod expression;
 mod files;
 mod numbers;
 mod points;
@@ -12,6 +13,7 @@ mod text;
 pub use benchmarks::{Benchmark, Skipped, Suite};
 pub use cases::Cases;
 pub use diagnostic::Diagnostic;
+pub use expression::read_core;
 pub use files::{built_in, collect};
 pub use numbers::{NumberList, argument_value};
 pub use points::read_points;

@@ -1,6 +1,8 @@
 //! A table of points as a spreadsheet or a script saves it. The header is the first row that names every variable,
 //! and the separator is the one under which it does.
 
+use std::collections::HashMap;
+
 use anyhow::Result;
 use csv::{ReaderBuilder, StringRecord, Trim};
 use lastbit_core::real::Core;
@@ -30,10 +32,13 @@ pub fn read_points(source: &Source, core: &Core) -> Result<Vec<Vec<f64>>> {
     let mut reader = reader(body, header.separator);
     let mut row = StringRecord::new();
     while reader.read_record(&mut row)? {
+        if row.iter().all(str::is_empty) {
+            continue;
+        }
         let rest = body[row.position().map_or(0, |position| position.byte() as usize)..].trim_start();
         let line = rest.lines().next().unwrap_or(rest);
         // A spreadsheet's `#N/A` is not a comment.
-        if row.iter().all(str::is_empty) || (row.len() < header.width.max(2) && line.starts_with("# ")) {
+        if row.len() < header.width.max(2) && line.starts_with("# ") {
             continue;
         }
         if row.iter().skip(header.width).any(|cell| !cell.is_empty()) {
@@ -49,8 +54,8 @@ pub fn read_points(source: &Source, core: &Core) -> Result<Vec<Vec<f64>>> {
         let point = values.map(|((&column, name), &format)| {
             let cell = unquote(row.get(column).unwrap_or_default());
             let at =
-                line.find(cell).filter(|_| !cell.is_empty()).map_or(line, |start| &line[start..start + cell.len()]);
-            let fault = |cause: &str| source.error(at, format!("the value of `{name}` {cause}"));
+                || line.find(cell).filter(|_| !cell.is_empty()).map_or(line, |start| &line[start..start + cell.len()]);
+            let fault = |cause: &str| source.error(at(), format!("the value of `{name}` {cause}"));
             match cell {
                 "" => Err(fault("is missing")),
                 _ if cell.contains('/') && !cell.contains(char::is_alphabetic) => {
@@ -88,8 +93,7 @@ impl Header {
                 if !reader(line, separator).read_record(&mut cells).unwrap_or(false) {
                     continue;
                 }
-                let places = variables.iter().map(|name| column(&cells, name, variables));
-                let places: Vec<_> = places.collect::<Result<_, _>>().map_err(|cause| source.error(line, cause))?;
+                let places = columns(&cells, variables).map_err(|cause| source.error(line, cause))?;
                 if let Some(columns) = places.iter().copied().collect() {
                     let expects_decimal_commas = separator == b';';
                     return Ok(Header { separator, expects_decimal_commas, width: cells.len(), columns, end });
@@ -117,23 +121,33 @@ fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
         .from_reader(text.as_bytes())
 }
 
-/// The column with a variable's name. Letter case counts only if two variables differ by it alone, or a column
-/// matches exactly.
-fn column(cells: &StringRecord, name: &str, variables: &[String]) -> Result<Option<usize>, String> {
-    let alike = |other: &str| other.to_lowercase() == name.to_lowercase();
-    let matching = |test: &dyn Fn(&str) -> bool| -> Vec<usize> {
-        // An apostrophe is how a spreadsheet keeps a name like `-x` from being a formula.
-        let fits = |cell: &str| test(cell) || cell.strip_prefix('\'').is_some_and(test);
-        (0..cells.len()).filter(|&index| fits(unquote(&cells[index]))).collect()
+/// The column of each variable. Letter case counts only if two variables differ by it alone, or a column matches
+/// exactly.
+fn columns(cells: &StringRecord, variables: &[String]) -> Result<Vec<Option<usize>>, String> {
+    // An apostrophe is how a spreadsheet keeps a name like `-x` from being a formula.
+    let names = cells.iter().map(unquote).enumerate();
+    let names = names
+        .flat_map(|(index, cell)| [cell].into_iter().chain(cell.strip_prefix('\'')).map(move |name| (index, name)));
+    let (exact, alike) = (positions(names.clone(), str::to_owned), positions(names, str::to_lowercase));
+    let namesakes = positions(variables.iter().map(String::as_str).enumerate(), str::to_lowercase);
+    let column = |name: &String| {
+        let lower = name.to_lowercase();
+        match exact.get(name).or(alike.get(&lower).filter(|_| namesakes[&lower].len() == 1)).map(Vec::as_slice) {
+            None => Ok(None),
+            Some(&[only]) => Ok(Some(only)),
+            Some(_) => Err(format!("more than one column could be `{name}`")),
+        }
     };
-    let mut found = matching(&|cell| cell == name);
-    if found.is_empty() && variables.iter().filter(|other| alike(other)).count() == 1 {
-        found = matching(&alike);
-    }
-    match found[..] {
-        [] | [_] => Ok(found.first().copied()),
-        _ => Err(format!("more than one column could be `{name}`")),
-    }
+    variables.iter().map(column).collect()
+}
+
+fn positions<'a>(
+    names: impl Iterator<Item = (usize, &'a str)>,
+    key: fn(&str) -> String,
+) -> HashMap<String, Vec<usize>> {
+    let mut positions = HashMap::<_, Vec<_>>::new();
+    names.for_each(|(index, name)| positions.entry(key(name)).or_default().push(index));
+    positions
 }
 
 /// Quotes that follow a space are left by the CSV reader.
@@ -151,13 +165,13 @@ struct DecimalMarks<'a> {
 }
 
 impl<'a> DecimalMarks<'a> {
-    fn note(&mut self, cell: &str, at: &'a str) {
+    fn note(&mut self, cell: &str, at: impl Fn() -> &'a str) {
         for (index, mark) in [',', '.'].into_iter().enumerate() {
             let Some((before, after)) = cell.trim_start_matches(['+', '-', '−']).split_once(mark) else { continue };
             let is_group = |digits: &str| digits.len() <= 3 && digits.bytes().all(|byte| byte.is_ascii_digit());
             if is_group(before) && !before.is_empty() && !before.starts_with('0') && is_group(after) && after.len() == 3
             {
-                self.could_group[index].get_or_insert(at);
+                self.could_group[index].get_or_insert_with(&at);
             } else {
                 self.is_decimal[index] = true;
             }

@@ -71,8 +71,10 @@ fn contested(report: &Report) -> Option<Figure> {
         let Contested { zero, non_zero, infinite } = contested_by(report, subject);
         Series::new(subject, [zero, non_zero, infinite].map(|points| Some(Mark::counted(points))))
     });
-    let unasked = if report.standings.evaluators().contains(&"sollya") { "sollya is not asked" } else { "" };
-    let labels = [["result is zero", ""], ["finite and not zero", ""], ["overflows", unasked]]
+    let is_unasked = |name: &&str| report.review.total(name).untried > 0 && contested_by(report, name).infinite == 0;
+    let unasked = report.standings.evaluators().into_iter().find(is_unasked);
+    let unasked = unasked.map_or(String::new(), |name| format!("{name} is not asked"));
+    let labels = [["result is zero", ""], ["finite and not zero", ""], ["overflows", &unasked]]
         .map(|label| label.map(String::from));
     let chart = Chart::new(Shape::Bars, "Points settled".into(), labels, series);
     Figure::charts("settled-by-some", "Points that only some subjects settle (higher is better)", [chart])

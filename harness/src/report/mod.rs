@@ -6,6 +6,7 @@ mod chart;
 mod claims;
 mod compare;
 mod conversions;
+mod coverage;
 mod evaluation;
 mod overview;
 mod page;

@@ -1,14 +1,12 @@
 //! What a reader with one minute wants: the verdict, the headline ratios and the findings, on the page and on the
-//! terminal. Also what was left out, and the machine.
-
-use std::collections::BTreeMap;
+//! terminal.
 
 use super::page::{Block, Section};
 use super::words::{count, figure, plural, ratio};
 use super::{Report, Table};
 use crate::case::Job;
 use crate::check::{Tally, abridged};
-use crate::fuzz::campaign::Fuzzed;
+
 use crate::measure::statistics::Estimate;
 use crate::measure::sweep::WORKLOAD;
 
@@ -139,100 +137,6 @@ impl Report {
             "Findings",
             [Block::text(note), Block::Table(table(false)), Block::folded("Known deviations", table(true))],
         )
-    }
-
-    fn tally_table(&self) -> Table {
-        let mut table =
-            Table::new(["Subject", "Right", "Agreed", "Wrong", "Undecided", "Unknown", "Unsupported", "Untried"]);
-        for subject in self.run.manifest.subjects.iter().filter(|subject| self.review.total(&subject.name).tried() > 0)
-        {
-            // A job that a subject does not do at all is not its unsupported share.
-            let mut total = Tally::default();
-            self.review.tallies[&subject.name]
-                .values()
-                .filter(|tally| tally.tried() > 0)
-                .for_each(|tally| total += *tally);
-            let Tally { right, agreed, wrong, undecided, unknown, unsupported, untried } = total;
-            table.row(
-                [subject.name.clone()]
-                    .into_iter()
-                    .chain([right, agreed, wrong, undecided, unknown, unsupported, untried].map(count)),
-            );
-        }
-        table
-    }
-
-    fn fuzz_table(&self) -> Table {
-        let mut table = Table::new(["Target", "Seconds", "Executions", "Edges covered", "Corpus"]);
-        for Fuzzed { target, seconds, executions, edges, inputs } in &self.run.fuzzed {
-            table.row([
-                target.clone(),
-                count(seconds.round() as u64),
-                count(*executions),
-                count(*edges),
-                count(*inputs),
-            ]);
-        }
-        table
-    }
-
-    /// Everything that was left out, a line each.
-    fn omissions(&self) -> Vec<String> {
-        let manifest = &self.run.manifest;
-        let mut lines = manifest.missing.clone();
-        lines.extend(
-            manifest.skipped.iter().map(|core| format!("Skipped \"{}\" ({}): {}", core.name, core.place, core.reason)),
-        );
-        let few = self.run.swept.iter().filter(|swept| swept.too_few);
-        lines.extend(
-            few.map(|swept| format!("Too few points in \"{}\" ({}): {}", swept.name, swept.place, swept.points)),
-        );
-        for subject in &manifest.subjects {
-            let mut reasons = BTreeMap::<&str, usize>::new();
-            self.run
-                .swept
-                .iter()
-                .filter_map(|swept| swept.unsupported.get(&subject.name))
-                .for_each(|reason| *reasons.entry(reason).or_default() += 1);
-            let list: Vec<_> = reasons
-                .iter()
-                .map(|(&reason, n)| format!("{} {n}", if reason.is_empty() { "no reason given" } else { reason }))
-                .collect();
-            if !list.is_empty() {
-                let benchmarks = plural(reasons.values().sum::<usize>(), "benchmark");
-                lines.push(format!("{} cannot express {benchmarks}: {}", subject.name, list.join(", ")));
-            }
-        }
-        lines
-    }
-
-    pub(super) fn coverage(&self) -> Section {
-        let legend = "Right: confirmed by the oracle. Agreed: the same as every other subject's answer. Undecided: the \
-                      oracle could not tell. Unknown: the subject gave up. Untried: not asked, after too many crashes or hangs, or, for Sollya in a sweep, because the result overflows.";
-        Section::new(
-            "What was checked",
-            [
-                Block::Table(self.tally_table()),
-                Block::text(legend),
-                Block::Table(self.fuzz_table()),
-                Block::List(self.omissions()),
-            ],
-        )
-    }
-
-    pub(super) fn machine(&self) -> Section {
-        let manifest = &self.run.manifest;
-        let versions: Vec<_> =
-            manifest.subjects.iter().map(|subject| format!("{} {}", subject.name, subject.version)).collect();
-        let mut table = Table::new(["Item", "Value"]);
-        table.row(["Command", &manifest.command]);
-        table.row(["Seed", &manifest.seed.to_string()]);
-        table.row(["Started", &manifest.started]);
-        table.row(["Processor", &manifest.processor]);
-        table.row(["Compiler", &manifest.compiler]);
-        table.row(["lastbit", &format!("{} at commit {}", manifest.version, manifest.commit)]);
-        table.row(["Subjects", &versions.join(", ")]);
-        Section::new("Machine and versions", [Block::Table(table)])
     }
 
     /// The summary for the terminal, in paragraphs.

@@ -20,7 +20,7 @@ use serde::de::DeserializeOwned;
 pub use tables::{SummaryRow, as_text};
 
 use crate::check::Review;
-use crate::fuzz::campaign::Fuzzed;
+use crate::fuzz::Fuzzed;
 use crate::measure::bench::Benched;
 use crate::measure::sweep::Swept;
 use crate::measure::trace::Study;

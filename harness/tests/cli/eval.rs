@@ -94,6 +94,17 @@ fn huge_inputs_end_under_caps_on_memory_and_time() {
         }
     }
     sandbox.refuse("lastbit eval '(+ 1e-99999999999999999999 1)'", &["exponent is limited"]);
+    for (text, words) in
+        [("(".repeat(100 << 20), "24000000 words and lists"), ("a ".repeat(50 << 20), "expected `(FPCore")]
+    {
+        sandbox.write("junk.fpcore", text).refuse("ulimit -v 3000000 -t 120; lastbit sweep junk.fpcore", &[words]);
+    }
+    sandbox.write("blank.csv", format!("x\ty\n1\t2\n{}", "\t\n".repeat(2_000_000)));
+    assert_eq!(capped(0, "'(+ x y)' --points blank.csv"), "x,y,status,value\n1.0,2.0,ok,3.0\n");
+    let names: Vec<_> = (0..200_000).map(|n| format!("v{n}")).collect();
+    sandbox.write("wide.fpcore", format!("(+ {})", names.join(" ")));
+    sandbox.write("wide.csv", format!("{}\n{}\n", names.join(",").to_uppercase(), "1,".repeat(names.len())));
+    assert!(capped(0, "wide.fpcore --points wide.csv").ends_with(",ok,200000.0\n"));
     sandbox.refuse("truncate -s 300M big.fpcore; lastbit eval big.fpcore", &["limited to 256 MiB"]);
 }
 

@@ -16,6 +16,7 @@ pub use error::ReadError;
 pub use literal::{number, write_number};
 
 use super::graph::Graph;
+use super::limits::MAX_FAULTS;
 use crate::Format;
 
 /// A real function of float arguments, rounded once to a float format.
@@ -90,7 +91,8 @@ impl Core {
     }
 }
 
-/// Reads every core of an FPCore file, in order. One that cannot be read does not stop the others.
+/// Reads every core of an FPCore file, in order. One that cannot be read does not stop the others, until there are
+/// 10,000 such.
 ///
 /// ```
 /// let cores = lastbit_core::real::read("(FPCore sq (x) (* x x)) (FPCore (x) (sqr x)) (FPCore (x) (sq (sq x)))");
@@ -98,8 +100,20 @@ impl Core {
 /// assert_eq!(cores[1].as_ref().unwrap_err().to_string(), "unknown operator `sqr`");
 /// ```
 pub fn read(text: &str) -> Vec<Result<Core, ReadError>> {
-    let mut library = lower::Library::new(text);
-    sexp::Reader::new(text).map(|tree| header::core(&tree?, &mut library)).collect()
+    let (mut library, mut cores, mut faults) = (lower::Library::new(text), Vec::new(), 0);
+    for tree in sexp::Reader::new(text) {
+        let core = tree.and_then(|tree| header::core(&tree, &mut library));
+        faults += usize::from(core.is_err());
+        match core {
+            Err(error) if faults > MAX_FAULTS => {
+                let message = format!("the rest is not read, as a text is limited to {MAX_FAULTS} faults");
+                cores.push(Err(ReadError::new(message, error.span())));
+                break;
+            }
+            core => cores.push(core),
+        }
+    }
+    cores
 }
 
 impl FromStr for Core {
@@ -107,15 +121,15 @@ impl FromStr for Core {
 
     /// Of several cores, the last is the result, and it may call the others.
     fn from_str(text: &str) -> Result<Self, ReadError> {
-        let trees = sexp::Reader::new(text).collect::<Result<Vec<_>, _>>()?;
-        let (last, earlier) = trees.split_last().ok_or_else(|| ReadError::new("expected an expression", 0..0))?;
-        let mut library = lower::Library::new(text);
-        for tree in earlier {
+        let (mut trees, mut library) = (sexp::Reader::new(text), lower::Library::new(text));
+        let mut last = trees.next().ok_or_else(|| ReadError::new("expected an expression", 0..0))??;
+        for tree in trees {
+            let earlier = std::mem::replace(&mut last, tree?);
             // A core that is no use by itself, such as a predicate, may still be called.
-            if let Some(error) = header::core(tree, &mut library).err().filter(|error| !error.is_unsupported()) {
+            if let Some(error) = header::core(&earlier, &mut library).err().filter(|error| !error.is_unsupported()) {
                 return Err(error);
             }
         }
-        if last.root().is_core() { header::core(last, &mut library) } else { header::bare(last, &mut library) }
+        if last.root().is_core() { header::core(&last, &mut library) } else { header::bare(&last, &mut library) }
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::ReadError;
+use crate::real::limits::MAX_ITEMS;
 
 /// One top-level expression.
 pub struct Tree<'t> {
@@ -96,6 +97,10 @@ impl<'t> Reader<'t> {
             if let Some(list) = open.first().filter(|_| rest.is_empty() || starts_core(rest)) {
                 let error = ReadError::new("this bracket is never closed", list.start..list.start + 1);
                 return Err(error.in_core(first_name(&tree)));
+            }
+            if let Some(list) = open.first().filter(|_| tree.items.len() + open.len() > MAX_ITEMS) {
+                let message = format!("a core is limited to {MAX_ITEMS} words and lists");
+                return Err(ReadError::new(message, list.start..list.start + 1).in_core(first_name(&tree)));
             }
             let item = match rest.as_bytes() {
                 [] => return Ok(None),

@@ -1,0 +1,116 @@
+//! `lastbit hunt --repo`
+
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, ensure};
+
+use super::Hunt;
+use crate::case::generate::LONGEST;
+use crate::check::{Plan, chunked, sampled};
+use crate::cli::{Status, terminal};
+use crate::hunt::bisect::{Copy, Mark, Repository};
+use crate::hunt::slowdown::{Slowdown, Starter};
+use crate::hunt::witness::Witnesses;
+use crate::hunt::workload::Workload;
+use crate::input::Cases;
+use crate::subject::{DEFAULT_TIMEOUT, Launch, Remote, Subject};
+
+const OWN_BUILD: &str = "cargo build --release --locked --package lastbit";
+const OWN_COMMAND: &str = "target/release/lastbit serve";
+/// Of more workloads than this, those with the most cases are timed.
+const MAX_WORKLOADS: usize = 24;
+
+/// What tells a bad commit from a good one.
+enum Test {
+    Answers(Witnesses),
+    Speed(Workload, Slowdown),
+}
+
+impl Hunt {
+    pub(super) fn hunt_commit(&self, path: &Path, good: &str, bad: &str, given: Option<&Cases>) -> Result<Status> {
+        let repository = Repository::open(path)?;
+        let ends = repository.ends(good, bad)?;
+        let own = |default: &str| repository.is_lastbit(&ends[1]).then(|| default.to_owned());
+        let command =
+            self.command.clone().or(own(OWN_COMMAND)).context("give --command, which starts a revision's subject")?;
+        let build = self.build.clone().or(own(OWN_BUILD));
+        let [base, candidate] = [repository.scratch_copy(build.clone())?, repository.scratch_copy(build)?];
+        let start = |copy: &Copy| -> Result<Box<dyn Subject>> {
+            Ok(Box::new(Remote::start(Launch::shell(&command).in_folder(copy.path()), DEFAULT_TIMEOUT)?))
+        };
+        for (copy, commit, name) in [(&base, &ends[0], good), (&candidate, &ends[1], bad)] {
+            copy.build(commit)?.map_err(|cause| anyhow!("`{name}` does not build, so it cannot be an end: {cause}"))?;
+        }
+        let (start_base, start_candidate) = (|| start(&base), || start(&candidate));
+
+        let Some(test) = self.find_test([&start_base, &start_candidate], given)? else {
+            terminal::print(&format!("No regression: {bad} is neither wrong nor slow where {good} was not.\n"))?;
+            return Ok(Status::Good);
+        };
+        terminal::print(&match &test {
+            Test::Answers(witnesses) => format!("{}\n\n", witnesses.description),
+            Test::Speed(workload, slowdown) => {
+                format!("{} takes {:.1}% longer.\n\n", workload.name, slowdown.percent())
+            }
+        })?;
+        let suspects = candidate.bisect(&ends, |commit| {
+            let verdict = |mut subject: Box<dyn Subject>| -> Result<_> {
+                Ok(match &test {
+                    Test::Answers(witnesses) => (witnesses.convict(subject.as_mut())?, String::new()),
+                    Test::Speed(workload, whole) => {
+                        let (own, is_bad) = workload.shares([&start_base, &start_candidate], *whole)?;
+                        (is_bad, format!(" ({:+.1}%)", own.percent()))
+                    }
+                })
+            };
+            let tried = candidate
+                .build(commit)?
+                .and_then(|()| start_candidate().and_then(verdict).map_err(|error| format!("{error:#}")));
+            let (mark, words) = match tried {
+                Ok((true, note)) => (Mark::Bad, format!("bad{note}")),
+                Ok((false, note)) => (Mark::Good, format!("good{note}")),
+                Err(cause) => (Mark::Skip, format!("skipped ({cause})")),
+            };
+            terminal::print(&format!("{commit:.10} {words}: {}\n", repository.title(commit)?)).map(|()| mark)
+        })?;
+        terminal::print(&match &suspects[..] {
+            [only] => format!("\n{}\nFirst bad commit: {only}\n", repository.title(only)?),
+            range => format!(
+                "\nCommits that could not be tried leave a range.\nThe first bad commit is one of: {}\n",
+                range.join(" ")
+            ),
+        })?;
+        Ok(Status::Bad)
+    }
+
+    /// A wrong answer if there is one, and otherwise the greatest slowdown.
+    fn find_test(&self, builds: [Starter; 2], given: Option<&Cases>) -> Result<Option<Test>> {
+        let mut ends = [builds[0]().context("at the good end")?, builds[1]().context("at the bad end")?];
+        let plan = Plan::new(&mut ends, self.cases, self.seed, LONGEST)?;
+        let listed =
+            given.map(|given| [given.listed.clone(), sampled(&given.suite.benchmarks, 256, self.seed)].concat());
+        ensure!(plan.size() > 0 || listed.is_some(), "the subject answers `unsupported` to everything");
+        ensure!(listed.as_ref().is_none_or(|cases| !cases.is_empty()), "the files hold no case");
+        let witnesses = match &listed {
+            Some(cases) => Witnesses::find(&mut ends, chunked(cases))?,
+            None => Witnesses::find(&mut ends, plan.first_round()?)?,
+        };
+        if let Some(witnesses) = witnesses {
+            return Ok(Some(Test::Answers(witnesses)));
+        }
+        let (workloads, mut slower) = (Workload::all(listed, self.seed), Vec::new());
+        if workloads.len() > MAX_WORKLOADS {
+            let kinds = workloads.len();
+            terminal::note(&format!("Of {kinds} kinds of case, the {MAX_WORKLOADS} with the most cases are timed."));
+        }
+        for workload in workloads.into_iter().take(MAX_WORKLOADS) {
+            if let Some(workload) = workload.fitted(&mut ends)? {
+                slower.extend(
+                    workload.slowdown(builds, self.threshold.unwrap_or(0.025))?.map(|slowdown| (workload, slowdown)),
+                );
+            }
+        }
+        let worst = slower.into_iter().max_by(|a, b| a.1.mean.total_cmp(&b.1.mean));
+        Ok(worst.map(|(workload, slowdown)| Test::Speed(workload, slowdown)))
+    }
+}

@@ -1,0 +1,61 @@
+//! `lastbit hunt --crate`
+
+use anyhow::{Result, anyhow};
+
+use super::Hunt;
+use crate::case::generate::LONGEST;
+use crate::check::{Review, chunked};
+use crate::cli::options::manifest;
+use crate::cli::{Status, terminal};
+use crate::hunt::releases::Crate;
+use crate::input::Cases;
+use crate::report::Report;
+use crate::store::Releases;
+use crate::subject::{DEFAULT_TIMEOUT, Launch, Remote, Selection};
+use crate::work::{Search, bench, progress};
+
+impl Hunt {
+    pub(super) fn hunt_release(&self, peer: &Crate, wanted: &str, given: Option<&Cases>) -> Result<Status> {
+        self.output.ensure_free()?;
+        let versions = peer.versions(wanted)?;
+        let (mut selection, mut failed) = (Selection::default(), Vec::new());
+        let bar = progress("build", versions.len());
+        for version in bar.wrap_iter(versions.into_iter()) {
+            bar.set_message(format!("{} {version}", peer.name));
+            match peer.build(&version)? {
+                Ok(program) => {
+                    let remote = Remote::start(Launch::program(program, &[]), DEFAULT_TIMEOUT)?;
+                    selection.add(remote.named(&version).of_version(&format!("of {}", peer.name)));
+                }
+                Err(cause) => failed.push((version, cause)),
+            }
+        }
+        drop(bar);
+        if let (true, Some((version, cause))) = (selection.subjects.is_empty(), failed.last()) {
+            return Err(anyhow!("no release of {} builds; {version}: {cause}", peer.name));
+        }
+
+        let (subjects, mut review) = (&mut selection.subjects, Review::default());
+        let mut search = Search::new(subjects, &mut review, self.seed);
+        match given {
+            Some(given) => search.work_through(chunked(&given.listed), given.listed.len())?,
+            None => search.generate(self.cases, LONGEST)?,
+        }
+        review.shrink(subjects)?;
+        let benched = bench::work_through(subjects, &[], bench::Effort::RELEASES, self.seed)?;
+
+        // The folder is made last, so that a hunt which is cut short can simply be run again.
+        let mut manifest = manifest(self.seed, &selection);
+        manifest.releases = Some(Releases { name: peer.name.into(), failed, threshold: self.threshold.unwrap_or(0.1) });
+        let folder = self.output.create("hunt", &manifest)?;
+        folder.save_check(&review)?;
+        folder.save_bench(&benched)?;
+        let report = Report::new(&folder, None)?;
+        let (page, (summary, first_bad)) = (report.save(&folder)?, report.release_summary());
+        let verdict = first_bad.as_ref().map_or("No release is worse than the one before it.".into(), |version| {
+            format!("First bad release: {version}")
+        });
+        terminal::print(&format!("{summary}\nReport: {}\n{verdict}\n", page.display()))?;
+        Ok(Status::bad_if(first_bad.is_some()))
+    }
+}

@@ -1,0 +1,52 @@
+//! Racing the converters on every batch.
+
+use anyhow::Result;
+
+use super::progress;
+use crate::input::NumberList;
+use crate::measure::bench::{BY_LENGTH, Benched, batches};
+use crate::subject::Subject;
+
+/// The most rounds of a batch in a row.
+const LAP_ROUNDS: usize = 3;
+
+#[derive(Clone, Copy)]
+pub struct Effort {
+    pub numbers: usize,
+    pub rounds: usize,
+    pub by_length: bool,
+}
+
+impl Effort {
+    /// Enough numbers that the branch predictor cannot learn them.
+    pub const USUAL: Effort = Effort { numbers: 100_000, rounds: 15, by_length: true };
+    pub const BRIEF: Effort = Effort { rounds: 9, ..Effort::USUAL };
+    pub const QUICK: Effort = Effort { numbers: 20_000, rounds: 3, by_length: true };
+    /// For many subjects behind pipes.
+    pub const RELEASES: Effort = Effort { numbers: 50_000, rounds: 9, by_length: false };
+}
+
+pub fn work_through(
+    subjects: &mut [Box<dyn Subject>],
+    files: &[NumberList],
+    effort: Effort,
+    seed: u64,
+) -> Result<Benched> {
+    let (batches, mut benched) = (batches(files), Benched::default());
+    // A batch's rounds are spread over the run, so that they meet the machine in more than one mood.
+    let laps = effort.rounds.div_ceil(LAP_ROUNDS);
+    let bar = progress("bench", laps * batches.len());
+    for (lap, batch) in bar.wrap_iter((0..laps).flat_map(|lap| batches.iter().map(move |batch| (lap, batch)))) {
+        bar.set_message(format!("{} {}", batch.workload(), batch.group()));
+        let rounds = LAP_ROUNDS.min(effort.rounds - lap * LAP_ROUNDS);
+        // The batches by length are many, and only draw a curve.
+        let numbers = match batch.group().starts_with(BY_LENGTH) {
+            true if lap > 0 || !effort.by_length => continue,
+            true => effort.numbers.div_ceil(4),
+            false => effort.numbers,
+        };
+        batch.run(subjects, &batch.cases(numbers, seed), rounds, &mut benched)?;
+    }
+    benched.review.shrink(subjects)?;
+    Ok(benched)
+}

@@ -1,0 +1,22 @@
+//! The long jobs that several commands share: a check, a sweep and a bench, each from start to end.
+
+pub mod bench;
+mod given;
+mod search;
+pub mod sweep;
+
+pub use given::Given;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+pub use search::Search;
+
+/// A bar on standard error, which shows only on a terminal.
+pub fn progress(what: &str, length: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{prefix:>6} [{bar:30}] {percent:>3}% {elapsed:>3} {wide_msg}");
+    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
+    let bar = ProgressBar::new(length as u64)
+        .with_style(style)
+        .with_prefix(what.to_owned())
+        .with_finish(ProgressFinish::AndClear);
+    bar.tick();
+    bar
+}
