@@ -30,7 +30,7 @@ pub struct Run {
 impl Run {
     pub fn run(self) -> Result<Status> {
         let (cases, points, sweep_rounds) = if self.quick { (20_000, 16, 2) } else { (120_000, 96, 2) };
-        let effort = if self.quick { bench::Effort::QUICK } else { bench::Effort::BRIEF };
+        let effort = if self.quick { bench::Effort::QUICK } else { bench::Effort::USUAL };
         let mut selection = select(&[], &[Field::Conversion, Field::Evaluation])?;
         let suite = Suite::read(&built_in(&["fpcore"]));
         let plan = sweep::plan(&suite, "", points, sweep_rounds, Shard::WHOLE);

@@ -3,14 +3,14 @@
 use anyhow::{Context, Result};
 
 use super::workload::Workload;
-use crate::measure::statistics::median;
+use crate::measure::statistics::{mean, median};
 use crate::subject::Subject;
 
 /// Starts a fresh process of one build.
 pub type Starter<'a> = &'a dyn Fn() -> Result<Box<dyn Subject>>;
 
 /// A sample is the median of so many pairs, from one pair of processes.
-const PAIRS: usize = 7;
+const PAIRS: usize = 15;
 const SAMPLES: (usize, usize) = (6, 60);
 
 /// The mean of some samples of log(candidate's time / good time), and how far the truth may lie from it.
@@ -24,7 +24,7 @@ impl Slowdown {
     /// The margin is wide, about 99.9%, since it is looked at again after every sample.
     fn of(samples: &[f64]) -> Self {
         let n = samples.len() as f64;
-        let mean = samples.iter().sum::<f64>() / n;
+        let mean = mean(samples);
         let variance = samples.iter().map(|sample| (sample - mean).powi(2)).sum::<f64>() / (n - 1.0);
         Self { mean, margin: (3.3 + 18.0 / n) * (variance / n).sqrt() }
     }

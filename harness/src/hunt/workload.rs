@@ -10,11 +10,11 @@ use crate::input::{Suite, built_in};
 use crate::measure::bench::batches;
 use crate::subject::Subject;
 
-const MAX_CASES: usize = 20_000;
+const MAX_CASES: usize = 4000;
 /// A case joins one of the latest so many workloads, or begins another.
 const OPEN_WORKLOADS: usize = 24;
 /// A batch is cut to about this long, so that both halves of a pair meet the same machine.
-const BATCH_TIME: Duration = Duration::from_millis(10);
+const BATCH_TIME: Duration = Duration::from_millis(2);
 
 /// Cases that one loop can time.
 pub struct Workload {
@@ -48,8 +48,9 @@ impl Workload {
 
     /// Keeps the cases that both ends settle, and no more of them than a batch has time for.
     pub fn fitted(mut self, ends: &mut [Box<dyn Subject>; 2]) -> Result<Option<Self>> {
-        // A short list is repeated, or the clock would be all that is measured.
-        self.cases = self.cases.iter().cycle().take(MAX_CASES).cloned().collect();
+        // A long list is thinned. A short one is repeated, or the clock would be all that is measured.
+        self.cases =
+            self.cases.iter().step_by(self.cases.len().div_ceil(MAX_CASES)).cycle().take(MAX_CASES).cloned().collect();
         for probe in [Some(64), None] {
             for subject in ends.iter_mut() {
                 let length = probe.unwrap_or(usize::MAX).min(self.cases.len());

@@ -1,6 +1,7 @@
 //! Two runs side by side: what became wrong, unsettled, harder or slower.
 
 mod answers;
+mod mood;
 mod speed;
 
 use std::path::{Path, PathBuf};

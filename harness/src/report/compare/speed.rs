@@ -1,25 +1,28 @@
 //! Changes of speed between two runs. Runs never share a machine's mood, so a subject's change is taken relative to
 //! the mean change of the unchanged peers on the same items.
 //!
-//! A lead over a peer is the mean of two estimates, which a busy machine tends to move in opposite directions: that
-//! between the fastest rounds, and the median of those between rounds run side by side. Its error is the scatter
-//! between runs, which no round of one run can show, and so is a measured constant.
+//! The error of a change is the scatter between runs, which no round of one run can show. So it comes from constants,
+//! which `scripts/measure-alarms` puts to the test.
 
 use rug::Float;
 
-use super::{Cast, answers};
+use super::{Cast, answers, mood};
 use crate::measure::Cell;
 use crate::measure::bench::BY_LENGTH;
-use crate::measure::statistics::median;
+use crate::measure::statistics::{mean, median};
 use crate::measure::sweep::UNKNOWN;
 use crate::store::Run;
 
 /// The chance that any interval of a comparison misses on the low side.
-const FALSE_ALARMS: f64 = 0.025;
-/// The scatter between runs, of a workload whose rounds are spread over a run.
-const SPREAD_SCATTER: f64 = 0.045;
-/// The same for one batch, which is timed at one moment.
-const MOMENT_SCATTER: f64 = 0.2;
+const FALSE_ALARMS: f64 = 0.05;
+/// The standard deviation of a change when nothing changed, for a workload with so many rounds spread over a run.
+const SPREAD_SCATTER: (f64, usize) = (0.035, 15);
+/// How far a mood moves a lead, for each unit that it moves the peers' pace.
+const MOOD_SLOPE: f64 = 0.6;
+/// The standard deviation for one batch, which is timed at one moment.
+const MOMENT_SCATTER: f64 = 0.24;
+/// What is left of that over very many batches, since the machine's mood favours some subjects.
+const LASTING_SCATTER: f64 = 0.03;
 
 pub struct Change {
     pub subject: String,
@@ -44,10 +47,20 @@ impl Change {
 /// Batches of the old run and the new, over the same items.
 struct Scope<'a> {
     name: String,
-    is_benchmark: bool,
-    /// Whether the rounds of each batch are spread over the run.
-    is_spread: bool,
+    kind: Kind,
     cells: Vec<[&'a Cell; 2]>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    /// The mean over the inputs of a conversion workload, whose rounds are spread over the run.
+    Spread,
+    /// The total time of a sweep. A few benchmarks are most of it, so it scatters widely.
+    Total,
+    /// The typical batch of a sweep: the mean of the middle half of their changes.
+    Typical,
+    /// One benchmark, or one input of a conversion.
+    Benchmark,
 }
 
 /// Worst first, with notes on what could not be compared.
@@ -73,17 +86,15 @@ fn paired<'a>(old: &'a [Cell], new: &'a [Cell]) -> impl Iterator<Item = [&'a Cel
 
 fn scopes(runs: &[Run; 2]) -> Vec<Scope<'_>> {
     let mut scopes: Vec<Scope> = Vec::new();
-    let mut add = |name: String, is_benchmark, is_spread, pair| match scopes
-        .iter_mut()
-        .find(|scope| scope.name == name && scope.is_benchmark == is_benchmark)
-    {
-        Some(scope) => scope.cells.push(pair),
-        None => scopes.push(Scope { name, is_benchmark, is_spread, cells: vec![pair] }),
-    };
+    let mut add =
+        |name: String, kind, pair| match scopes.iter_mut().rfind(|scope| scope.kind == kind && scope.name == name) {
+            Some(scope) => scope.cells.push(pair),
+            None => scopes.push(Scope { name, kind, cells: vec![pair] }),
+        };
     if let [Some(old), Some(new)] = runs.each_ref().map(|run| run.benched.as_ref()) {
         for pair in paired(&old.cells, &new.cells).filter(|pair| !pair[1].group.starts_with(BY_LENGTH)) {
-            add(pair[1].workload.clone(), false, true, pair);
-            add(format!("{} {}", pair[1].workload, pair[1].group), true, false, pair);
+            add(pair[1].workload.clone(), Kind::Spread, pair);
+            add(format!("{} {}", pair[1].workload, pair[1].group), Kind::Benchmark, pair);
         }
     }
     // Other points would take other times, whatever the code.
@@ -93,65 +104,105 @@ fn scopes(runs: &[Run; 2]) -> Vec<Scope<'_>> {
         for pair in
             paired(&old.cells, &new.cells).filter(|pair| settled(&pair[1]) && total(&old.cells) == total(&new.cells))
         {
-            add("real all".into(), false, false, pair);
-            add(format!("real {}", pair[1].group), false, false, pair);
-            add(new.name.clone(), true, false, pair);
+            add("real total time".into(), Kind::Total, pair);
+            add("real all".into(), Kind::Typical, pair);
+            add(format!("real {}", pair[1].group), Kind::Typical, pair);
+            add(new.name.clone(), Kind::Benchmark, pair);
         }
     }
     scopes
 }
 
 fn changes(scopes: &[Scope], cast: &Cast) -> Vec<Change> {
+    let benchmarks = scopes.iter().filter(|scope| scope.kind == Kind::Benchmark);
+    let of_peers = benchmarks.flat_map(|scope| cast.unchanged.iter().filter_map(|peer| scope.own_change(peer)));
+    let machine = mood::machine_change(of_peers.collect());
+
+    // The families share the false alarms equally, as do the changes within each (Bonferroni).
+    let families: [&[Kind]; 3] = [&[Kind::Spread], &[Kind::Total, Kind::Typical], &[Kind::Benchmark]];
     let mut changes = Vec::new();
-    for (scope, subject) in scopes.iter().flat_map(|scope| cast.tested.iter().map(move |subject| (scope, subject))) {
-        let against: Vec<_> = cast.unchanged.iter().filter_map(|peer| scope.change(subject, peer)).collect();
-        if !against.is_empty() {
-            let log_ratio = against.iter().map(|change| change.0).sum::<f64>() / against.len() as f64;
-            let margin = against.iter().map(|change| change.1).fold(0.0, f64::max);
-            let (subject, is_benchmark) = (subject.clone(), scope.is_benchmark);
-            changes.push(Change { subject, scope: scope.name.clone(), is_benchmark, log_ratio, margin });
-        }
-    }
-    // Workloads and benchmarks get half of the false alarms each, shared equally within them (Bonferroni).
-    for is_benchmark in [false, true] {
-        let family = changes.iter().filter(|change| change.is_benchmark == is_benchmark).count();
-        let deviations = normal_quantile(FALSE_ALARMS / family.max(1) as f64);
-        changes
-            .iter_mut()
-            .filter(|change| change.is_benchmark == is_benchmark)
-            .for_each(|change| change.margin *= deviations);
+    for kinds in families {
+        let scopes = scopes.iter().filter(|scope| kinds.contains(&scope.kind));
+        let pairs = scopes.flat_map(|scope| cast.tested.iter().map(move |subject| (scope, subject)));
+        let estimates = pairs
+            .filter_map(|(scope, subject)| Some((scope, subject, scope.estimate(subject, &cast.unchanged, machine)?)));
+        let family: Vec<_> = estimates.collect();
+        let deviations = normal_quantile(FALSE_ALARMS / (families.len() * family.len().max(1)) as f64);
+        changes.extend(family.into_iter().map(|(scope, subject, estimate)| Change {
+            subject: subject.clone(),
+            scope: scope.name.clone(),
+            is_benchmark: scope.kind == Kind::Benchmark,
+            log_ratio: estimate.change,
+            margin: estimate.scatter * deviations + estimate.doubt,
+        }));
     }
     changes.sort_by(|a, b| b.log_ratio.total_cmp(&a.log_ratio));
     changes
 }
 
+/// A change in log(subject's time / peers' time).
+struct Estimate {
+    change: f64,
+    /// Its standard error.
+    scatter: f64,
+    /// How much more of it the machine may account for.
+    doubt: f64,
+}
+
 impl Scope<'_> {
-    /// The change in log(subject's time / peer's time) and its standard error, over the batches that both ran.
-    fn change(&self, subject: &str, peer: &str) -> Option<(f64, f64)> {
-        // The subject's time in a batch, and the lead.
-        let standing = |cell: &Cell| {
-            let [own, other] = [cell.rounds.get(subject)?, cell.rounds.get(peer)?];
-            let log_ratio = |a: &u64, b: &u64| (*a.max(&1) as f64 / *b.max(&1) as f64).ln();
-            let (fastest, others_fastest) = (own.iter().min()?, other.iter().min()?);
-            let side_by_side = median(&mut own.iter().zip(other).map(|(a, b)| log_ratio(a, b)).collect::<Vec<_>>());
-            Some((*fastest.max(&1) as f64, log_ratio(fastest, others_fastest).midpoint(side_by_side)))
-        };
-        let changes = self.cells.iter().filter_map(|&[old, new]| {
-            let ((time, before), (_, after)) = (standing(old)?, standing(new)?);
-            Some((time, after - before))
-        });
-        let changes: Vec<_> = changes.collect();
-        let total: f64 = changes.iter().map(|(time, _)| time).sum();
-        let mean = changes.iter().map(|(time, change)| time / total * change.exp()).sum::<f64>().ln();
-        // Batches timed at different moments average out, as far as they are of like size.
-        let concentration = changes.iter().map(|(time, _)| (time / total).powi(2)).sum::<f64>().sqrt();
-        let scatter = match (self.is_spread, self.is_benchmark) {
-            (true, _) => SPREAD_SCATTER,
-            (_, true) => MOMENT_SCATTER,
-            _ => (MOMENT_SCATTER * concentration).max(SPREAD_SCATTER),
-        };
-        (!changes.is_empty()).then_some((mean, scatter))
+    fn estimate(&self, subject: &str, peers: &[String], machine: f64) -> Option<Estimate> {
+        if self.kind == Kind::Spread {
+            let batches: Vec<_> =
+                self.cells.iter().filter_map(|&cells| mood::matched(cells, subject, peers, machine)).collect();
+            let (scatter, enough) = SPREAD_SCATTER;
+            let rounds = batches.iter().map(|batch| batch.rounds).min()?.min(enough);
+            let (changes, mismatches): (Vec<_>, Vec<_>) =
+                batches.iter().map(|batch| (batch.change, batch.mismatch)).unzip();
+            let scatter = scatter * (enough as f64 / rounds as f64).sqrt();
+            return Some(Estimate { change: mean(&changes), scatter, doubt: MOOD_SLOPE * mean(&mismatches).abs() });
+        }
+        let (changes, scatters): (Vec<_>, Vec<_>) = peers.iter().filter_map(|peer| self.against(subject, peer)).unzip();
+        let (scatter, change) = (scatters.into_iter().reduce(f64::max)?, mean(&changes));
+        // In one short batch it may be the peers that stumbled, so the subject's own time must bear the change out.
+        let own = self.own_change(subject).filter(|_| self.kind == Kind::Benchmark).map_or(change, |own| own - machine);
+        Some(Estimate { change, scatter, doubt: ((change - own) * change.signum()).max(0.0) })
     }
+
+    /// The change against one peer and its standard error, over the batches that both ran.
+    fn against(&self, subject: &str, peer: &str) -> Option<(f64, f64)> {
+        // A busy machine tends to move these two in opposite directions.
+        let lead = |cell: &Cell| {
+            let pairs = cell.rounds.get(subject)?.iter().zip(cell.rounds.get(peer)?);
+            let between_fastest = (fastest(cell, subject)? / fastest(cell, peer)?).ln();
+            let mut side_by_side: Vec<_> = pairs.map(|(&a, &b)| (a.max(1) as f64 / b.max(1) as f64).ln()).collect();
+            Some(between_fastest.midpoint(median(&mut side_by_side)))
+        };
+        let batches =
+            self.cells.iter().filter_map(|&[old, new]| Some((fastest(old, subject)?, lead(new)? - lead(old)?)));
+        let (times, mut changes): (Vec<_>, Vec<_>) = batches.unzip();
+        let (count, total) = (Some(times.len()).filter(|&count| count > 0)?, times.iter().sum::<f64>());
+        let of_total = times.iter().zip(&changes).map(|(time, change)| time / total * change.exp()).sum::<f64>().ln();
+        // Batches timed at different moments average out, as far as they count alike.
+        let scatter = |concentration: f64| (MOMENT_SCATTER * concentration.sqrt()).hypot(LASTING_SCATTER);
+        Some(match self.kind {
+            Kind::Spread | Kind::Benchmark => (of_total, MOMENT_SCATTER),
+            Kind::Total => (of_total, scatter(times.iter().map(|time| (time / total).powi(2)).sum())),
+            Kind::Typical => {
+                changes.sort_by(f64::total_cmp);
+                (mean(&changes[count / 4..count - count / 4]), scatter(1.0 / count as f64))
+            }
+        })
+    }
+
+    /// log(new time / old time), with no regard to anyone else.
+    fn own_change(&self, subject: &str) -> Option<f64> {
+        let times = self.cells.iter().filter_map(|&[old, new]| Some((fastest(old, subject)?, fastest(new, subject)?)));
+        times.reduce(|sums, more| (sums.0 + more.0, sums.1 + more.1)).map(|(old, new)| (new / old).ln())
+    }
+}
+
+fn fastest(cell: &Cell, subject: &str) -> Option<f64> {
+    cell.rounds.get(subject)?.iter().min().map(|&time| time.max(1) as f64)
 }
 
 /// How many standard deviations a normal variable exceeds with this chance.
@@ -174,24 +225,21 @@ mod tests {
     fn alarms(slowdown: f64) -> usize {
         let mut random = crate::case::dice::stream(1, "compare");
         let cast = Cast { tested: vec!["ours".into()], unchanged: vec!["a".into(), "b".into()] };
-        let mut cell = |factor: f64| {
-            let mood = random.random_range(1e6..3e6);
+        let mut cell = |mood: f64, factor: f64| {
             let rounds = ["ours", "a", "b"].map(|name| {
                 let own = mood * random.random_range(0.957..1.043) * if name == "ours" { factor } else { 1.0 };
                 (name.into(), (0..15).map(|_| (own * (1.0 + 0.4 * random.random::<f64>().powi(2))) as u64).collect())
             });
             Cell { workload: String::new(), group: String::new(), count: 1, rounds: rounds.into() }
         };
-        let raises_alarm = |_: &u32| {
-            let cells: Vec<_> =
-                (0..6).map(|index| [cell(1.0), cell(if index == 0 { 1.0 + slowdown } else { 1.0 })]).collect();
-            let scope = |pair| Scope {
-                name: String::new(),
-                is_benchmark: false,
-                is_spread: true,
-                cells: vec![<[Cell; 2]>::each_ref(pair)],
-            };
-            changes(&cells.iter().map(scope).collect::<Vec<_>>(), &cast).iter().any(|change| change.is_slower(0.05))
+        let raises_alarm = |&turn: &u32| {
+            let mood = 1e6 + 1e4 * f64::from(turn);
+            let cells: Vec<_> = (0..6)
+                .map(|index| [cell(2e6, 1.0), cell(mood, if index == 0 { 1.0 + slowdown } else { 1.0 })])
+                .collect();
+            let scope = |kind, pair| Scope { name: String::new(), kind, cells: vec![<[Cell; 2]>::each_ref(pair)] };
+            let scopes = cells.iter().flat_map(|pair| [scope(Kind::Spread, pair), scope(Kind::Benchmark, pair)]);
+            changes(&scopes.collect::<Vec<_>>(), &cast).iter().any(|change| change.is_slower(0.05))
         };
         (0..200).filter(raises_alarm).count()
     }
@@ -199,6 +247,32 @@ mod tests {
     #[test]
     fn noise_rarely_raises_an_alarm_and_a_fifth_more_time_nearly_always_does() {
         assert!(alarms(0.0) <= 10 && alarms(0.2) >= 180, "{} {}", alarms(0.0), alarms(0.2));
+    }
+
+    /// What is reported slower in a sweep of 100 benchmarks, on a machine that has become twice as slow. `factors`
+    /// gives a benchmark's further slowdown for our subject and for its peer.
+    fn slower(factors: impl Fn(usize) -> [f64; 2]) -> Vec<String> {
+        let cell = |[ours, peer]: [f64; 2]| {
+            let rounds = [("ours".into(), vec![(1e6 * ours) as u64]), ("peer".into(), vec![(1e6 * peer) as u64])];
+            Cell { workload: String::new(), group: String::new(), count: 1, rounds: rounds.into() }
+        };
+        let cells: Vec<_> = (0..100).map(|index| [cell([0.5; 2]), cell(factors(index))]).collect();
+        let scope = |name: String, kind, cells| Scope { name, kind, cells };
+        let benchmarks = cells
+            .iter()
+            .enumerate()
+            .map(|(index, pair)| scope(index.to_string(), Kind::Benchmark, vec![pair.each_ref()]));
+        let typical = scope("all".into(), Kind::Typical, cells.iter().map(|pair| pair.each_ref()).collect());
+        let cast = Cast { tested: vec!["ours".into()], unchanged: vec!["peer".into()] };
+        let changes = changes(&benchmarks.chain([typical]).collect::<Vec<_>>(), &cast);
+        changes.into_iter().filter(|change| change.is_slower(0.05)).map(|change| change.scope).collect()
+    }
+
+    #[test]
+    fn a_sweep_shows_what_all_benchmarks_or_one_lost_and_not_what_a_peer_gained() {
+        assert_eq!(slower(|_| [1.2, 1.0]), ["all"]);
+        assert_eq!(slower(|index| [if index == 7 { 3.0 } else { 1.0 }, 1.0]), ["7"]);
+        assert_eq!(slower(|index| [1.0, if index == 7 { 0.2 } else { 1.0 }]), [""; 0]);
     }
 
     #[test]
