@@ -11,7 +11,7 @@ pub type Starter<'a> = &'a dyn Fn() -> Result<Box<dyn Subject>>;
 
 /// A sample is the median of so many pairs, from one pair of processes.
 const PAIRS: usize = 15;
-const SAMPLES: (usize, usize) = (6, 60);
+const SAMPLES: (usize, usize) = (6, 300);
 
 /// The mean of some samples of log(candidate's time / good time), and how far the truth may lie from it.
 #[derive(Clone, Copy, Debug)]
