@@ -15,12 +15,16 @@ pub struct Matched {
     pub rounds: usize,
 }
 
-/// log(new time / old time) of the machine itself, given that of each peer in each batch. It is the value nearest to
-/// zero that they allow, since a mood leaves some batches alone and a slower machine none.
+/// log(new time / old time) of the machine itself, given that of each peer in each batch. Another machine moves them
+/// all alike. A mood spreads them out and leaves some alone, so then it is the value nearest to zero that they allow.
 pub fn machine_change(mut changes: Vec<f64>) -> f64 {
+    if changes.is_empty() {
+        return 0.0;
+    }
     changes.sort_by(f64::total_cmp);
-    let tail = changes.len() / 10;
-    changes.get(tail).map_or(0.0, |&least| 0_f64.clamp(least, changes[changes.len() - 1 - tail]))
+    let (least, most) = (changes[changes.len() / 10], changes[changes.len() - 1 - changes.len() / 10]);
+    let nearest = 0_f64.clamp(least, most);
+    if 2.0 * nearest.abs() > most - least { median(&mut changes) } else { nearest }
 }
 
 /// One batch, if the subject and some peer ran it both times.
@@ -75,6 +79,6 @@ mod tests {
     #[test]
     fn only_what_slows_every_batch_is_the_machine() {
         assert_eq!(machine_change(vec![0.2, 0.0, 0.2, -0.01, 0.3]), 0.0);
-        assert_eq!(machine_change(vec![1.2, 1.1, 1.3]), 1.1);
+        assert_eq!(machine_change(vec![1.2, 1.1, 1.3]), 1.2);
     }
 }

@@ -220,8 +220,8 @@ mod tests {
 
     use super::*;
 
-    /// Of 200 made-up comparisons of six workloads, how many report a slowdown. The machine's mood varies threefold
-    /// between runs, each subject's speed by 2.5% more, and each round by up to 40%.
+    /// Of 200 made-up comparisons of six workloads on three inputs, how many report a slowdown. The machine varies
+    /// threefold between runs, each subject's speed by 2.5% more, and each round by up to 40%.
     fn alarms(slowdown: f64) -> usize {
         let mut random = crate::case::dice::stream(1, "compare");
         let cast = Cast { tested: vec!["ours".into()], unchanged: vec!["a".into(), "b".into()] };
@@ -234,11 +234,13 @@ mod tests {
         };
         let raises_alarm = |&turn: &u32| {
             let mood = 1e6 + 1e4 * f64::from(turn);
-            let cells: Vec<_> = (0..6)
-                .map(|index| [cell(2e6, 1.0), cell(mood, if index == 0 { 1.0 + slowdown } else { 1.0 })])
+            let cells: Vec<_> = (0..18)
+                .map(|index| [cell(2e6, 1.0), cell(mood, if index < 3 { 1.0 + slowdown } else { 1.0 })])
                 .collect();
-            let scope = |kind, pair| Scope { name: String::new(), kind, cells: vec![<[Cell; 2]>::each_ref(pair)] };
-            let scopes = cells.iter().flat_map(|pair| [scope(Kind::Spread, pair), scope(Kind::Benchmark, pair)]);
+            let pairs: Vec<_> = cells.iter().map(|pair| pair.each_ref()).collect();
+            let scopes = [(Kind::Spread, 3), (Kind::Benchmark, 1)].into_iter().flat_map(|(kind, size)| {
+                pairs.chunks(size).map(move |cells| Scope { name: String::new(), kind, cells: cells.into() })
+            });
             changes(&scopes.collect::<Vec<_>>(), &cast).iter().any(|change| change.is_slower(0.05))
         };
         (0..200).filter(raises_alarm).count()
