@@ -20,7 +20,6 @@ pub struct Effort {
 impl Effort {
     /// Enough numbers that the branch predictor cannot learn them.
     pub const USUAL: Effort = Effort { numbers: 100_000, rounds: 15, by_length: true };
-
     pub const QUICK: Effort = Effort { numbers: 20_000, rounds: 3, by_length: true };
     /// For many subjects behind pipes.
     pub const RELEASES: Effort = Effort { numbers: 50_000, rounds: 9, by_length: false };

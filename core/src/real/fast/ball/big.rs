@@ -3,7 +3,6 @@
 use std::cmp::Ordering;
 
 use rug::float::Round;
-
 use rug::{Float, Integer, Rational};
 
 use super::constants::{CLASSES, Cache, class};
@@ -247,7 +246,6 @@ impl Ball for Big {
 
     fn series(&self, series: Series, bits: u32) -> Value<Self> {
         let (gap, length) = (-self.upper(), (bits + 16).div_ceil(64));
-
         if gap >= i64::from(bits) {
             // The slope is less than 1.
             let radius =
