@@ -106,6 +106,42 @@ fn what_cannot_be_proved_is_unknown() {
     }
 }
 
+/// The values are those of Python's `fractions`.
+#[test]
+fn ties_between_rationals_are_settled_exactly() {
+    for (text, point, outcome) in [
+        ("(+ (* x 1.8) 32)", 8.3, Value(46.94)),
+        ("(floor (* x 1.15))", 100.0, Value(115.0)),
+        ("(ceil (* x 1.15))", -100.0, Value(-115.0)),
+        ("(trunc (fma x 0.1 0.7))", 3.0, Value(1.0)),
+        ("(round (* x 0.15))", -10.0, Value(-2.0)),
+        ("(nearbyint (* x 0.1))", 25.0, Value(2.0)),
+        ("(nearbyint (* x 0.1))", -35.0, Value(-4.0)),
+        ("(fmod x 0.1)", 1.0, Value(0.0)),
+        ("(remainder x 0.4)", 1.0, Value(0.2)),
+        ("(remainder x 0.4)", 3.0, Value(-0.2)),
+        ("(floor (* (pow 0.1 x) 1e-3))", -3.0, Value(1.0)),
+        ("(floor (* 10 (fdim (fmax x 1.3) (fmin (fabs -0.3) x))))", 1.0, Value(10.0)),
+        ("(copysign x (- (* 3 0.1) 0.3))", -2.0, Value(2.0)),
+        ("(floor (* 10 (copysign 0.1 x)))", -2.0, Value(-1.0)),
+        ("(if (and (== (+ 0.1 0.2) 0.3) (not (< (/ x 10) 0.1))) (exp x) 0)", 1.0, Value(std::f64::consts::E)),
+        ("(floor (* 10 (if (or (< x 0) (<= (/ x 10) 0.1)) 0.3 (log 0))))", 1.0, Value(3.0)),
+        ("(FPCore (x) :pre (< (* x 0.1) 0.3) x)", 3.0, Excluded),
+        ("(/ 1 (- (* x 0.1) 0.3))", 3.0, Invalid),
+        ("(pow (- (* x 0.1) 0.3) -1)", 3.0, Invalid),
+        ("(if (or (== 0.1 0.1) (< (/ 1 (- (* x 0.1) 0.3)) 0)) 1 0)", 3.0, Invalid),
+        // Too long to work out.
+        ("(floor (* (pow 0.1 x) (pow 10 x)))", 1e6, Unknown),
+    ] {
+        assert_eq!(evaluator(text, Strategy::Fast).eval(&[point]), outcome, "{text}");
+    }
+    // Dividing by 0.8 is multiplying by 1.25, which the processor rounds correctly. A quarter of these are ties.
+    let mut quotient = evaluator("(/ x 0.8)", Strategy::Fast);
+    for x in (1..500).map(|n| f64::from(n).sqrt()) {
+        assert_eq!(quotient.eval(&[x]), Value(x * 1.25));
+    }
+}
+
 #[test]
 fn faults_are_named_where_they_are_and_the_other_cores_are_read() {
     for (text, message, culprit, unsupported) in [

@@ -21,6 +21,9 @@ pub const MAX_ANGLE_EXPONENT: i64 = 1 << 17;
 /// The gamma and error functions get at most this many bits. MPFR takes seconds for them at the full limit.
 pub const MAX_SPECIAL_PRECISION: u32 = 4400;
 
+/// The most bits, numerators and denominators together, in the operands of one step in exact rationals.
+pub const MAX_EXACT_BITS: u64 = 1 << 16;
+
 /// The most [`work`] in one pass after the first.
 pub const MAX_WORK: u64 = 4_000_000_000;
 

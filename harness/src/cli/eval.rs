@@ -90,9 +90,21 @@ impl Eval {
             ensure!(point[position].replace(value).is_none(), "`{name}` is given twice");
         }
         let value = |(value, name): (Option<f64>, &String)| {
-            value.with_context(|| format!("`{name}` has no value; give it as {name}=VALUE"))
+            value.with_context(|| format!("`{name}` has no value; give it as {name}=VALUE{}", other_reading(name)))
         };
         point.into_iter().zip(names).map(value).collect()
+    }
+}
+
+/// What someone may have meant by a word that was read as a variable.
+fn other_reading(name: &str) -> String {
+    let capitals = name.to_uppercase();
+    if name.contains(['+', '-', '*', '/', '^']) {
+        ". Arithmetic is written in prefix form, like (+ x 1)".into()
+    } else if name.len() > 1 && capitals.parse::<Core>().is_ok_and(|core| core.arguments().is_empty()) {
+        format!(", or write {capitals} for the constant")
+    } else {
+        String::new()
     }
 }
 
@@ -124,7 +136,7 @@ fn explanation(trace: &Trace) -> String {
             .for_each(|step| table.row([trace.nodes[step.node].clone(), step.bits.to_string(), step.interval.clone()]));
         text += &(table.plain() + "\n");
     }
-    text + &trace
-        .wanted
-        .map_or(String::new(), |bits| format!("Stopped early: going on would take {} bits.\n", count(bits)))
+    text.extend(trace.wanted.map(|bits| format!("Stopped early: going on would take {} bits.\n", count(bits))));
+    text.extend(trace.is_folded.then_some("Evaluated once more, with the rational parts exact.\n"));
+    text
 }

@@ -60,7 +60,7 @@ pub fn profile<'a>(core: &Core, strategy: Strategy, points: impl Iterator<Item =
                     spending.operations[result.precision().ilog2().min(15) as usize] += elapsed
                 }
                 Event::Pass(2..) | Event::Stopped(_) => spending.tuning += elapsed,
-                Event::Pass(_) | Event::Judged => {}
+                Event::Pass(_) | Event::Judged | Event::Folded => {}
             }
         });
         profile.all += spending;

@@ -1,7 +1,8 @@
 //! The `fast` strategy: one pass in fixed-size balls, then passes in balls of tuned precision over the nodes that need
-//! them, and last the interval machine for whatever is left. `docs/fast.md` explains it.
+//! them, the interval machine for whatever is left, and last exact rationals. `docs/fast.md` explains it.
 
 mod ball;
+mod fold;
 mod functions;
 mod plan;
 
@@ -35,6 +36,8 @@ pub struct Fast {
     passes: u32,
     /// Made when it is first needed.
     intervals: Option<Machine>,
+    /// Whether the graph's rational parts have been worked out already.
+    is_folded: bool,
 }
 
 impl Fast {
@@ -49,6 +52,7 @@ impl Fast {
             progress: vec![Progress::Wide; discretizations.len()],
             passes: 0,
             intervals: None,
+            is_folded: false,
             graph,
             discretizations,
             is_constant,
@@ -115,6 +119,23 @@ impl Fast {
                 *outcome = *done;
             }
         }
+        if !self.is_folded && outcomes.contains(&Outcome::Unknown) {
+            self.run_folded(point, outcomes, observer);
+        }
+    }
+
+    /// Tries the outputs that are `unknown` once more, with the rational parts exact.
+    #[cold]
+    fn run_folded(&mut self, point: &[f64], outcomes: &mut [Outcome], observer: Observer) {
+        let Some(graph) = fold::fold(&self.graph, point) else { return };
+        let mut folded = Self { is_folded: true, ..Self::new(Arc::new(graph), self.discretizations.clone()) };
+        let mut second = outcomes.to_vec();
+        folded.run(point, &mut second, None);
+        for (outcome, second) in outcomes.iter_mut().zip(second).filter(|(outcome, _)| **outcome == Outcome::Unknown) {
+            *outcome = second;
+        }
+        self.passes += folded.passes;
+        observer.into_iter().for_each(|observe| observe(Event::Folded));
     }
 
     #[inline]

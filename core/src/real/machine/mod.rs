@@ -25,6 +25,8 @@ pub enum Event<'a> {
     Judged,
     /// The next pass would have needed this many bits, or too much work at them, so there is none.
     Stopped(u64),
+    /// What was left has been evaluated again, with its rational parts exact.
+    Folded,
 }
 
 pub struct Machine {
