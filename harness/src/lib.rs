@@ -25,6 +25,7 @@ mod host;
 #[cfg(feature = "cli")]
 mod hunt;
 mod input;
+mod interrupt;
 #[cfg(feature = "cli")]
 mod measure;
 mod oracle;

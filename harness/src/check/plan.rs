@@ -19,6 +19,8 @@ pub const CHUNK: usize = 4096;
 /// An evaluation costs far more than a conversion, so there is one for every so many cases.
 const CASES_PER_EVALUATION: usize = 40;
 const POINTS_PER_EXPRESSION: usize = 4;
+/// The hardest or sampled cases of one kind are in memory together.
+const MAX_FIXED: usize = 1 << 20;
 
 pub struct Plan {
     seed: u64,
@@ -65,13 +67,14 @@ impl Plan {
         let Cases { mut listed, suite, .. } = Cases::read(&built_in(&["cases", "fpcore"]))?;
         listed.retain(|case| self.shares.iter().any(|&(job, format, _)| (job, format) == (case.job(), case.format())));
         let kinds = self.shares.iter().flat_map(move |&(job, format, share)| {
-            let mut fixed = hardest(job, format, share / 2);
+            let half = MAX_FIXED.min(share / 2);
+            let mut fixed = hardest(job, format, half);
             match job {
                 Job::Parse => fixed.extend(generate::ladder(format, self.longest)),
                 Job::Eval => {
                     let in_format = |benchmark: &&Benchmark| benchmark.core.format() == format;
                     let benchmarks: Vec<_> = suite.benchmarks.iter().filter(in_format).cloned().collect();
-                    fixed = sampled(&benchmarks, share / 2 / benchmarks.len().max(1), self.seed);
+                    fixed = sampled(&benchmarks, half / benchmarks.len().max(1), self.seed);
                 }
                 _ => {}
             }

@@ -11,11 +11,10 @@ use super::{Status, terminal};
 use crate::case::MAX_DIGITS;
 use crate::case::generate::LONGEST;
 use crate::check::{CHUNK, DEFAULT_CASES, Known, Review, chunked, sampled};
-use crate::fuzz;
 use crate::input::{Cases, Source, built_in, collect};
-
 use crate::subject::{Field, Subject};
 use crate::work::Search;
+use crate::{fuzz, interrupt};
 
 /// How many points a core gets when no number of cases is given.
 const POINTS: usize = 256;
@@ -73,13 +72,19 @@ impl Check {
         let folder = self.output.create("check", &manifest)?;
 
         let (subjects, mut review) = (&mut selection.subjects, Review::default());
-        let worked = self.work(subjects, &given, &mut review).and_then(|()| review.shrink(subjects));
+        interrupt::defer();
+        let worked = self.work(subjects, &given, &mut review);
+        // Saved before shrinking too, which a second interrupt may cut short.
+        known.mark(&mut review.findings);
+        folder.save_check(&review)?;
+        let worked = worked.and_then(|()| review.shrink(subjects));
         fuzz::shrink(&mut review.findings);
         known.mark(&mut review.findings);
         folder.save_check(&review)?;
         // What was found before a subject failed for good is still reported.
         let report = finish(&folder, None)?;
         worked?;
+        ensure!(!interrupt::is_pending(), "the check was interrupted, and covers only the cases above");
 
         let idle: Vec<_> =
             subjects.iter().map(|subject| subject.name()).filter(|name| review.total(name).tried() == 0).collect();
@@ -110,7 +115,7 @@ impl Check {
             let chunks = chunked(&given.listed).chain(sampled);
             search.work_through(chunks, given.listed.len() + points * benchmarks.len())?;
             search.replay(&given.inputs);
-            if deadline.is_none() {
+            if deadline.is_none() || interrupt::is_pending() {
                 return Ok(());
             }
         }

@@ -11,10 +11,10 @@ use super::options::{Output, count_up_to, finish, manifest};
 use super::{Status, terminal};
 use crate::case::Target;
 use crate::check::Review;
-use crate::fuzz;
 use crate::fuzz::campaign::Campaign;
 use crate::subject::{Field, select};
 use crate::work::progress;
+use crate::{fuzz, interrupt};
 
 /// Fuzz lastbit and its peers, guided by coverage. It needs a checkout and cargo-fuzz.
 #[derive(Args)]
@@ -58,6 +58,7 @@ impl Fuzz {
         let mut selection = select(&fuzz::subject_names(), &[Field::Conversion, Field::Evaluation])?;
         let folder = self.output.create("fuzz", &manifest(0, &selection))?;
         let programs = campaign.build()?;
+        interrupt::defer();
 
         let jobs = self.jobs.unwrap_or_else(rayon::current_num_threads);
         let bar = progress("fuzz", self.time.as_millis() as usize * jobs);

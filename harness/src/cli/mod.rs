@@ -70,7 +70,7 @@ impl Status {
 
 /// Runs the `lastbit` command with this process's arguments.
 pub fn main() -> ExitCode {
-    match dispatch(Arguments::parse().command) {
+    let code = match dispatch(Arguments::parse().command) {
         Ok(Status::Good) => ExitCode::SUCCESS,
         Ok(Status::Bad) => ExitCode::FAILURE,
         Err(error) if terminal::is_closed_pipe(&error) => ExitCode::SUCCESS,
@@ -78,7 +78,9 @@ pub fn main() -> ExitCode {
             terminal::fail(&error);
             ExitCode::from(2)
         }
-    }
+    };
+    crate::interrupt::deliver();
+    code
 }
 
 fn dispatch(command: Command) -> Result<Status> {

@@ -1,6 +1,6 @@
 //! The flags and steps that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Result, bail};
@@ -69,6 +69,12 @@ impl Output {
     /// Fails now if `create` would refuse later.
     pub fn ensure_free(&self) -> Result<()> {
         self.out.iter().try_for_each(|path| Folder::ensure_free(path, self.force))
+    }
+
+    /// Whether `create` would replace the run in which this path lies.
+    pub fn would_replace(&self, path: &Path) -> bool {
+        let out = self.out.as_ref().filter(|_| self.force).and_then(|out| out.canonicalize().ok());
+        out.zip(path.canonicalize().ok()).is_some_and(|(out, path)| path.starts_with(out))
     }
 
     pub fn create(&self, command: &str, manifest: &Manifest) -> Result<Folder> {

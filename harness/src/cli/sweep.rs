@@ -56,6 +56,10 @@ impl Sweep {
     pub fn run(self) -> Result<Status> {
         let mut suite = Suite::read(&collect(&self.paths, &["fpcore"])?);
         show_faults(&suite, false)?;
+        ensure!(
+            !self.points_from.as_ref().is_some_and(|path| self.output.would_replace(path)),
+            "--force would replace the run that --points-from reads; choose another --out"
+        );
         let given = self.points_from.as_deref().map(Given::open).transpose()?;
         let (digest, points) = match &given {
             Some(given) => given.narrow(&mut suite)?,

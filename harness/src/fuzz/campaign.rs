@@ -16,6 +16,7 @@ use crate::case::hardest::hardest;
 use crate::case::{Case, Target};
 use crate::check::{Findings, sampled};
 use crate::input::{Cases, built_in};
+use crate::interrupt::{self, Scratch};
 
 /// The longest that one target runs before the next gets a turn.
 const MAX_TURN: Duration = Duration::from_secs(120);
@@ -132,14 +133,14 @@ impl Campaign {
         let count = (cycles * cycle.len()).next_multiple_of(jobs);
         let turn = time.mul_f64(jobs as f64 / count as f64).max(Duration::from_secs(1));
 
-        let scratch = tempfile::tempdir()?;
+        let scratch = Scratch::new("fuzz")?;
         let fuzzer = |target: Target| Fuzzer {
             target,
             program: programs.join(target.name()),
             corpus: self.corpus.join(target.name()),
             scratch: scratch.path(),
         };
-        let queue = Mutex::new(cycle.iter().copied().cycle().take(count));
+        let queue = Mutex::new(cycle.iter().copied().cycle().take(count).take_while(|_| !interrupt::is_pending()));
         let work = || -> Result<Vec<_>> {
             let turns = std::iter::from_fn(|| queue.lock().unwrap_or_else(PoisonError::into_inner).next());
             turns.map(|target| fuzzer(target).take_turn(turn).inspect(|_| on_turn(turn))).collect()

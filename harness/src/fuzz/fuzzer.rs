@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::{FINDINGS_FOLDER, TIMEOUT};
 use crate::case::Target;
 use crate::check::{Finding, Kind};
+use crate::interrupt::{self, Scratch};
 use crate::subject::Group;
 
 /// What fuzzing one target came to.
@@ -70,7 +71,7 @@ impl Fuzzer<'_> {
         command.env("ASAN_OPTIONS", "detect_leaks=0:detect_odr_violation=0");
         command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(File::create(&log)?);
         let status =
-            Group::spawn(&mut command).with_context(|| format!("cannot run {}", self.program.display()))?.0.wait()?;
+            Group::spawn(&mut command).with_context(|| format!("cannot run {}", self.program.display()))?.wait()?;
         Ok((status.success(), String::from_utf8_lossy(&fs::read(log)?).into(), fs::read(artifact).ok()))
     }
 
@@ -82,7 +83,7 @@ impl Fuzzer<'_> {
             let (begun, seconds) = (Instant::now(), left.as_secs_f64().round().max(1.0));
             let (is_good, log, input) = self.call(&format!("-max_total_time={seconds}"), &[&self.corpus])?;
             total.add(&Fuzzed::from_log(&log, begun.elapsed().as_secs_f64()));
-            if is_good {
+            if is_good || (input.is_none() && interrupt::is_pending()) {
                 break;
             }
             let how = log.lines().rfind(|line| line.starts_with("SUMMARY")).or(log.lines().last()).unwrap_or_default();
@@ -106,8 +107,8 @@ impl Fuzzer<'_> {
 
     /// Keeps only the inputs that add coverage, and returns their number.
     pub fn minimise(&self) -> Result<usize> {
-        let kept = tempfile::tempdir_in(self.corpus.parent().unwrap_or(&self.corpus))?;
-        if self.call("-merge=1", &[kept.path(), &self.corpus])?.0 {
+        let kept = Scratch::new_in(self.corpus.parent().unwrap_or(&self.corpus), "kept")?;
+        if !interrupt::is_pending() && self.call("-merge=1", &[kept.path(), &self.corpus])?.0 {
             // Only inputs are removed, and only once their replacements are in place.
             let names: Vec<_> = fs::read_dir(kept.path())?.flatten().map(|file| file.file_name()).collect();
             names.iter().try_for_each(|name| fs::rename(kept.path().join(name), self.corpus.join(name)))?;

@@ -12,6 +12,7 @@ mod scale;
 
 use std::collections::HashSet;
 
+use std::ops::Range;
 use std::path::Path;
 use std::sync::{LazyLock, Mutex, PoisonError, mpsc};
 use std::time::Duration;
@@ -84,14 +85,14 @@ impl Target {
             .unwrap_or_else(|_| Findings::from_iter([self.stopped(input, Kind::Hang, "no end in time")]))
     }
 
-    /// Examines `count` seeded inputs.
-    pub fn search(self, seed: u64, round: usize, count: usize) -> Findings {
+    /// Examines a seeded input for each index.
+    pub fn search(self, seed: u64, round: usize, indices: Range<usize>) -> Findings {
         let examine = |index: usize| {
             let mut input = [0; 256];
             stream(seed, &format!("{} {round} {index}", self.name())).fill_bytes(&mut input);
             self.examine(&input).into_iter()
         };
-        (0..count).into_par_iter().flat_map_iter(examine).collect::<Vec<_>>().into_iter().collect()
+        indices.into_par_iter().flat_map_iter(examine).collect::<Vec<_>>().into_iter().collect()
     }
 
     /// The jobs of the cases that it makes.
@@ -153,9 +154,13 @@ pub fn run_target(name: &str, input: &[u8]) {
         let Some(folder) = env::var_os(FINDINGS_FOLDER) else { panic!("{finding}") };
         let name = format!("{}-{}-{}-{}.json", finding.subject, finding.job, finding.kind, process::id());
         if SAVED.lock().unwrap_or_else(PoisonError::into_inner).insert(name.clone()) {
+            // The fuzzer may be ended at any moment, and only whole files may be found.
+            let path = Path::new(&folder).join(name);
+            let partial = path.with_extension("partial");
             let saved = serde_json::to_vec(finding)
                 .map_err(Into::into)
-                .and_then(|json| fs::write(Path::new(&folder).join(name), json));
+                .and_then(|json| fs::write(&partial, json))
+                .and_then(|()| fs::rename(&partial, path));
             saved.unwrap_or_else(|error| panic!("{finding}\nand it could not be saved: {error}"));
         }
     }
@@ -169,7 +174,7 @@ mod tests {
     fn seeded_inputs_find_nothing_in_our_own_code() {
         for target in Target::ALL {
             let count = if Target::INNER.contains(&target) { 60_000 } else { 3_000 };
-            let mut findings = target.search(1, 0, count);
+            let mut findings = target.search(1, 0, 0..count);
             Known::of_peers().unwrap().mark(&mut findings);
             assert_eq!(findings.open().map(Finding::to_string).collect::<Vec<_>>(), [""; 0], "{}", target.name());
         }

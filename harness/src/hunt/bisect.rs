@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use tempfile::TempDir;
 
 use super::{first_error, run};
+use crate::interrupt::Scratch;
 
 /// A working copy, in which one revision at a time is built.
 pub struct Copy {
-    folder: TempDir,
+    folder: Scratch,
     build: Option<String>,
 }
 
@@ -76,7 +76,7 @@ impl Repository {
     }
 
     pub fn scratch_copy(&self, build: Option<String>) -> Result<Copy> {
-        let folder = tempfile::Builder::new().prefix("lastbit-hunt-").tempdir()?;
+        let folder = Scratch::new("hunt")?;
         let source = ask(&self.0, &["rev-parse", "--path-format=absolute", "--git-common-dir"])?;
         ask(folder.path(), &["clone", "--quiet", "--shared", "--no-checkout", "--", &source, "."])?;
         Ok(Copy { folder, build })

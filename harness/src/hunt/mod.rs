@@ -14,7 +14,7 @@ use anyhow::{Context, Result};
 
 use crate::subject::Group;
 
-/// Runs a command to its end. Returns whether it succeeded, and all that it printed.
+/// Runs a command to its end. Returns whether it succeeded, and all that it printed or else how it ended.
 fn run(command: &mut Command) -> Result<(bool, String)> {
     let mut log: File = tempfile::tempfile()?;
     command.stdin(Stdio::null()).stdout(log.try_clone()?).stderr(log.try_clone()?);
@@ -23,11 +23,12 @@ fn run(command: &mut Command) -> Result<(bool, String)> {
     drop(group);
     log.rewind()?;
     log.read_to_end(&mut bytes)?;
-    Ok((status.success(), String::from_utf8_lossy(&bytes).trim().into()))
+    let text = String::from_utf8_lossy(&bytes).trim().to_owned();
+    Ok((status.success(), if text.is_empty() { format!("it ended with {status}") } else { text }))
 }
 
 /// The line of a failed build that says the most.
 fn first_error(log: &str) -> String {
-    let line = log.lines().find(|line| line.contains("error")).or(log.lines().last()).unwrap_or("no message");
+    let line = log.lines().find(|line| line.contains("error")).or(log.lines().last()).unwrap_or_default();
     line.trim().chars().take(200).collect()
 }

@@ -6,10 +6,10 @@ use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
 use sha2::{Digest, Sha256};
-use tempfile::TempDir;
 
 use super::{first_error, run};
 use crate::host::cache_folder;
+use crate::interrupt::Scratch;
 use crate::subject::{Glue, glue};
 
 const ADAPTER: &str = include_str!("adapter.rs.in");
@@ -18,7 +18,7 @@ pub struct Crate {
     pub name: &'static str,
     /// One for each interface that the crate has had.
     glues: Vec<Glue>,
-    project: TempDir,
+    project: Scratch,
     cache: PathBuf,
 }
 
@@ -27,7 +27,7 @@ impl Crate {
         let (name, glues) = glue(name)?;
         let cache = cache_folder()?.join("releases");
         fs::create_dir_all(&cache)?;
-        let project = tempfile::Builder::new().prefix("lastbit-release-").tempdir()?;
+        let project = Scratch::new("release")?;
         fs::write(project.path().join("main.rs"), ADAPTER)?;
         Ok(Self { name, glues, project, cache })
     }

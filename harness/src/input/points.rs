@@ -87,7 +87,10 @@ impl Header {
         let separators = declared.map_or(b",;\t".to_vec(), |separator| vec![separator]);
 
         let mut closest: Option<(&str, Vec<&str>)> = None;
-        for (line, end) in lines.filter(|(line, _)| !line.trim().is_empty()).take(MAX_TITLE_LINES) {
+        let lines: Vec<_> = lines.filter(|(line, _)| !line.trim().is_empty()).take(MAX_TITLE_LINES).collect();
+        // NumPy writes its header as a comment, which counts if no other line will do.
+        let comments = lines.iter().filter_map(|&(line, end)| Some((line.strip_prefix('#')?, end)));
+        for (line, end) in lines.iter().copied().chain(comments) {
             for &separator in &separators {
                 let mut cells = StringRecord::new();
                 if !reader(line, separator).read_record(&mut cells).unwrap_or(false) {

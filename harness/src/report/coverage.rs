@@ -64,7 +64,7 @@ impl Report {
                 .for_each(|reason| *reasons.entry(reason).or_default() += 1);
             let list: Vec<_> = reasons
                 .iter()
-                .map(|(&reason, n)| format!("{} {n}", if reason.is_empty() { "no reason given" } else { reason }))
+                .map(|(&reason, n)| format!("{} ({n})", if reason.is_empty() { "no reason given" } else { reason }))
                 .collect();
             if !list.is_empty() {
                 let benchmarks = plural(reasons.values().sum::<usize>(), "benchmark");

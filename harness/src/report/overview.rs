@@ -6,7 +6,6 @@ use super::words::{count, figure, plural, ratio};
 use super::{Report, Table};
 use crate::case::Job;
 use crate::check::{Tally, abridged};
-
 use crate::measure::statistics::Estimate;
 use crate::measure::sweep::WORKLOAD;
 

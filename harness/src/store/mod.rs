@@ -163,7 +163,9 @@ impl Folder {
         let swept = numbers.filter_map(|number| self.swept(number).transpose()).collect::<Result<_>>()?;
         let fuzzed = self.read_json(FUZZ)?.unwrap_or_default();
         let studies = self.read_json(STUDIES)?.unwrap_or_default();
-        Ok(Run { checked: self.read_json(CHECK)?, benched: self.read_json(BENCH)?, fuzzed, swept, studies, manifest })
+        let run =
+            Run { checked: self.read_json(CHECK)?, benched: self.read_json(BENCH)?, fuzzed, swept, studies, manifest };
+        self.ensure_records(&run).map(|()| run)
     }
 
     /// Whether a benchmark's record and points are both there.

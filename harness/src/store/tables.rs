@@ -1,10 +1,11 @@
 //! The files that other programs read: `summary.csv`, `findings.csv` and `findings.cases`.
 
-use anyhow::Result;
+use anyhow::{Result, bail, ensure};
 
-use super::{FINDING_CASES, FINDINGS, Folder, SUMMARY};
+use super::{BENCH, FINDING_CASES, FINDINGS, Folder, Run, SUMMARY, SWEEP};
 use crate::check::{Finding, Findings};
 use crate::measure::statistics::Estimate;
+use crate::measure::sweep::WORKLOAD;
 use crate::oracle::Decimal;
 
 pub struct SummaryRow<'a> {
@@ -24,6 +25,27 @@ pub fn as_text(cell: &str) -> String {
 }
 
 impl Folder {
+    /// Refuses a folder whose tables have outlived their records, since a new report would empty them.
+    pub(super) fn ensure_records(&self, run: &Run) -> Result<()> {
+        let first_cells = |name: &str| -> Vec<String> {
+            let rows = csv::Reader::from_path(self.path.join(name)).into_iter().flat_map(csv::Reader::into_records);
+            rows.map_while(Result::ok).filter_map(|row| row.get(0).map(String::from)).collect()
+        };
+        let (workloads, shown) = (first_cells(SUMMARY), self.path.display());
+        let (table, records) = if run.swept.is_empty() && workloads.iter().any(|workload| workload == WORKLOAD) {
+            (SUMMARY, format!("the files in {SWEEP}/"))
+        } else if run.benched.is_none() && workloads.iter().any(|workload| workload != WORKLOAD) {
+            (SUMMARY, BENCH.into())
+        } else if first_cells(FINDINGS).len() > run.review().findings.iter().count() {
+            (FINDINGS, "the JSON records".into())
+        } else {
+            let has_any = run.manifest.sweep.is_some() || run.checked.is_some() || run.benched.is_some();
+            ensure!(has_any, "{shown} holds no results: its run was cut short, or is still going");
+            return Ok(());
+        };
+        bail!("{shown} is not a whole run: it has {table}, but not {records}, from which that was made")
+    }
+
     pub fn save_summary<'a>(&self, rows: impl Iterator<Item = SummaryRow<'a>>) -> Result<()> {
         let mut writer = csv::Writer::from_writer(Vec::new());
         writer.write_record([

@@ -4,10 +4,8 @@
 use std::ffi::OsString;
 use std::io::{self, Read, Write};
 use std::os::fd::{AsRawFd, RawFd};
-
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
-
 use std::time::{Duration, Instant};
 use std::{fmt, thread};
 

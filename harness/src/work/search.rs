@@ -1,4 +1,4 @@
-//! Putting cases to subjects until they, or the time, run out.
+//! Putting cases to subjects until they or the time run out, or the user interrupts.
 
 use std::time::Instant;
 
@@ -8,6 +8,7 @@ use super::progress;
 use crate::case::{Case, Target};
 use crate::check::{CHUNK, Plan, Review};
 use crate::input::{Cases, built_in};
+use crate::interrupt;
 use crate::report::plural;
 use crate::subject::Subject;
 
@@ -34,7 +35,9 @@ impl<'a> Search<'a> {
         let plan = Plan::new(self.subjects, total, self.seed, longest)?;
         self.replay(&Cases::read(&built_in(&["cases"]))?.inputs);
         self.search_inside(0, total / CASES_PER_INNER_INPUT);
-        self.work_through(plan.first_round()?, plan.size())?;
+        if !interrupt::is_pending() {
+            self.work_through(plan.first_round()?, plan.size())?;
+        }
         for round in 1.. {
             if self.deadline.is_none() || self.is_over() {
                 break;
@@ -47,7 +50,7 @@ impl<'a> Search<'a> {
 
     fn is_over(&self) -> bool {
         let is_late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-        is_late || (self.fail_fast && self.review.findings.iter().next().is_some())
+        is_late || interrupt::is_pending() || (self.fail_fast && self.review.findings.iter().next().is_some())
     }
 
     /// Checks about `size` cases, a chunk at a time.
@@ -69,7 +72,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn replay(&mut self, inputs: &[(Target, Vec<u8>)]) {
-        for (target, input) in inputs {
+        for (target, input) in inputs.iter().take_while(|_| !interrupt::is_pending()) {
             if self.has_own(target.subject()) {
                 let mut findings = target.replay(input);
                 findings.retain(|finding| self.has_own(&finding.subject));
@@ -79,9 +82,15 @@ impl<'a> Search<'a> {
     }
 
     fn search_inside(&mut self, round: usize, count: usize) {
-        for target in Target::INNER {
-            if self.has_own(target.subject()) {
-                self.review.add_inner(target.subject(), count as u64, target.search(self.seed, round, count));
+        for indices in (0..count).step_by(CHUNK).map(|start| start..count.min(start + CHUNK)) {
+            for target in Target::INNER {
+                if self.has_own(target.subject()) {
+                    let findings = target.search(self.seed, round, indices.clone());
+                    self.review.add_inner(target.subject(), indices.len() as u64, findings);
+                }
+            }
+            if self.is_over() {
+                break;
             }
         }
     }

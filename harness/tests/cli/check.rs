@@ -152,3 +152,33 @@ fn a_timed_search_goes_past_the_first_round() {
         Sandbox::new().expect(0, "lastbit check --subject lastbit --cases 100 --time 15s --longest 10 | grep Checked");
     assert!(out.replace(|c: char| !c.is_ascii_digit(), "").parse::<u64>().unwrap() > 5000, "{out}");
 }
+
+#[test]
+fn an_interrupted_check_reports_what_it_found() {
+    let sandbox = Sandbox::new();
+    // It parses everything as zero, and says when it is well past its first batch.
+    let subject = r#"n=0; while read -r job format _; do
+        case "$job $format" in "hello ") echo ok zero 1;; "parse f64") echo ok 0000000000000000;; *) echo unsupported;; esac
+        n=$((n + 1)); [ $n = 10000 ] && touch begun
+    done"#;
+    sandbox.write("zero.sh", subject);
+    let stopped_by = |signal: &str| {
+        let check = format!("lastbit check --command 'sh zero.sh' --longest 10 --time 1h --out {signal}");
+        let until_begun = "until [ -e begun ]; do sleep 0.01; done";
+        format!("rm -f begun; env --default-signal=INT {check} & {until_begun}; kill -{signal} $!; wait $!")
+    };
+    for (signal, status) in [("INT", 130), ("TERM", 143)] {
+        assert!(sandbox.expect(status, &stopped_by(signal)).contains("Wrong answers"));
+        assert!(sandbox.kinds(signal).contains(&"misrounded".into()));
+    }
+    sandbox.expect(137, &stopped_by("KILL"));
+    sandbox.refuse("lastbit report KILL", &["holds no results"]);
+}
+
+#[test]
+fn an_interrupt_ends_the_search_of_our_inner_parts_too() {
+    let sandbox = Sandbox::new();
+    let check = "lastbit check --subject fast --cases 1000000000000 --longest 10 --out run";
+    let until_begun = "until [ -e run/manifest.json ]; do sleep 0.01; done; sleep 2";
+    assert!(sandbox.expect(143, &format!("{check} & {until_begun}; kill $!; wait $!")).contains("Report:"));
+}

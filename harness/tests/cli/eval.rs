@@ -59,6 +59,8 @@ fn bad_input_is_refused_with_its_place_and_cause() {
     sandbox.refuse("lastbit eval two.fpcore", &["2 cores", "--core"]);
     sandbox.refuse("lastbit eval two.fpcore --core 3", &["no core `3`"]);
     sandbox.refuse("lastbit eval '(+ x y)' x=1", &["`y` has no value"]);
+    sandbox.refuse("lastbit eval '(* 2 pi)'", &["write PI"]);
+    sandbox.refuse("lastbit eval x+1", &["prefix form"]);
     sandbox.refuse("lastbit eval '(+ x 1)' x=1 z=2", &["no variable `z`"]);
     sandbox.refuse("lastbit eval '(+ x 1)' x=1 x=2", &["twice"]);
     sandbox.refuse("lastbit eval '(+ x 1)' x=one", &["not a number"]);
@@ -95,7 +97,7 @@ fn huge_inputs_end_under_caps_on_memory_and_time() {
     }
     sandbox.refuse("lastbit eval '(+ 1e-99999999999999999999 1)'", &["exponent is limited"]);
     for (text, words) in
-        [("(".repeat(100 << 20), "24000000 words and lists"), ("a ".repeat(50 << 20), "expected `(FPCore")]
+        [("(".repeat(100 << 20), "24000000 words and lists"), ("a ".repeat(50 << 20), "expected a core")]
     {
         sandbox.write("junk.fpcore", text).refuse("ulimit -v 3000000 -t 120; lastbit sweep junk.fpcore", &[words]);
     }

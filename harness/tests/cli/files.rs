@@ -51,6 +51,8 @@ fn a_table_of_points_may_take_many_shapes() {
         "x\ty\n1.5\t-1e20\n",
         "x;y\n1,5;-1E+20\n",
         "x\ty\n1,5\t-1e20\n",
+        "# x,y\n1.5,-1e20\n",
+        "# x,y\nx,y\n1.5,-1e20\n",
         "sep=|\nx|y\n1.5|-1e20\n",
         "My points, first try\n\n \"Y\" , note, X \n,,\n −1e20 ,\"a, b\nc\", \"1.5\" \n,,\n",
         "x,y,\n0x1.8p0,-100000000000000000000,\n# a comment\n",

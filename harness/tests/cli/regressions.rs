@@ -54,6 +54,17 @@ fn a_folder_of_format_1_opens_everywhere_and_a_later_one_is_refused() {
 }
 
 #[test]
+fn tables_whose_records_are_gone_are_left_as_they_are() {
+    for (removed, words) in [("sweep", "sweep/"), ("bench.json", "bench.json"), ("check.json", "findings.csv")] {
+        let sandbox = recorded();
+        sandbox.expect(0, &format!("rm -r new/{removed}"));
+        sandbox.refuse("lastbit report new", &["not a whole run", words]);
+        sandbox.refuse("lastbit compare old new", &["not a whole run", words]);
+        sandbox.expect(0, "diff old/summary.csv new/summary.csv && diff old/findings.csv new/findings.csv");
+    }
+}
+
+#[test]
 fn a_slower_machine_is_no_regression_and_a_slower_subject_is() {
     let sandbox = recorded();
     slow_down(&sandbox, 1.0);
@@ -165,6 +176,18 @@ fn commits_that_do_not_build_are_not_blamed() {
 fn a_fault_that_the_good_end_has_is_not_the_regression() {
     let (status, line) = hunt("www");
     assert!(status == 0 && line.starts_with("No regression"), "{line}");
+}
+
+#[test]
+fn a_hunt_that_is_interrupted_or_fails_leaves_no_clone_behind() {
+    let sandbox = Sandbox::new();
+    let commit = "git -C repo -c user.name=test -c user.email=test@example.invalid commit -q --allow-empty -m Step";
+    sandbox.expect(0, &format!("mkdir tmp && git init -q repo && {commit} && {commit}"));
+    let hunt = "TMPDIR=$PWD/tmp lastbit hunt --repo repo --good HEAD~ --bad HEAD --command true";
+    let until_begun = "until [ -e begun ]; do sleep 0.01; done";
+    sandbox.expect(143, &format!("{hunt} --build \"touch $PWD/begun; sleep 600\" & {until_begun}; kill $!; wait $!"));
+    sandbox.refuse(&format!("{hunt} --build 'exit 3'"), &["does not build", "exit status: 3"]);
+    assert_eq!(sandbox.expect(0, "ls tmp"), "");
 }
 
 #[test]

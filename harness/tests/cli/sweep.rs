@@ -119,6 +119,10 @@ fn a_folder_is_never_overwritten_unasked() {
     sandbox.refuse(&format!("{SWEEP} --out run --resume --seed 2"), &["different seed"]);
     sandbox.expect(0, &format!("{SWEEP} --out run --force"));
     assert_eq!(sandbox.read("run/notes.txt"), "mine\n");
+    for points in ["run", "./run/points/0001.csv"] {
+        sandbox.refuse(&format!("lastbit sweep --points-from {points} --out run --force"), &["would replace"]);
+        assert!(sandbox.path("run/points/0001.csv").exists());
+    }
     sandbox.write("other/thesis.tex", "").refuse(&format!("{SWEEP} --out other --force"), &["not a run folder"]);
 }
 

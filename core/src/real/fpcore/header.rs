@@ -55,7 +55,7 @@ pub fn core(tree: &Tree, library: &mut Library) -> Result<Core, ReadError> {
     let items = whole
         .list()
         .filter(|_| whole.is_core())
-        .ok_or_else(|| whole.error("expected `(FPCore …)`, or one expression like `(+ (sin x) 1)`"))?;
+        .ok_or_else(|| whole.error("expected a core, like `(FPCore (x) (+ (sin x) 1))`"))?;
     let identifier = items.get(1).and_then(|item| item.atom());
     let name = items.windows(2).rfind(|pair| pair[0].atom() == Some(":name"));
     let name = name.and_then(|pair| pair[1].string().or(pair[1].atom().map(String::from)));

@@ -15,6 +15,7 @@ use crate::input::{Cases, collect};
 
 /// Find the first commit or release that is wrong or slow where the one before was not.
 #[derive(Args)]
+#[command(mut_arg("out", |out| out.help("The run folder of a --crate hunt [default: a new one under results/]")))]
 #[command(group(ArgGroup::new("quarry").required(true).args(["repo", "krate"])))]
 #[command(
     after_help = "Examples:\n  lastbit hunt --repo . --good v1.0 --bad main --build make --command ./subject\n  lastbit hunt --crate ryu --releases 1.0.0..1.0.20"

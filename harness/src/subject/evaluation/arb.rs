@@ -7,6 +7,7 @@ use std::{env, fs};
 use anyhow::{Context, Result, bail};
 use sha2::{Digest, Sha256};
 
+use crate::interrupt::Scratch;
 use crate::subject::{DEFAULT_TIMEOUT, Launch, Remote, Subject};
 
 const SOURCE: &str = include_str!("arb.c");
@@ -27,7 +28,7 @@ pub fn subject() -> Result<Box<dyn Subject>> {
 }
 
 fn compile(folder: &Path, program: &Path) -> Result<()> {
-    let scratch = tempfile::tempdir_in(folder)?;
+    let scratch = Scratch::new_in(folder, "arb")?;
     let [source, output]: [PathBuf; 2] = ["arb.c", "arb"].map(|name| scratch.path().join(name));
     fs::write(&source, SOURCE)?;
     for libraries in LIBRARIES {
