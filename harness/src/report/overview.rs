@@ -51,7 +51,8 @@ impl Report {
         }
         if !self.run.fuzzed.is_empty() {
             let executions = plural(self.run.fuzzed.iter().map(|fuzzed| fuzzed.executions).sum::<u64>(), "execution");
-            sentences.push(format!("Fuzzed: {executions} of {}.", plural(self.run.fuzzed.len(), "target")));
+            let targets = plural(self.run.fuzzed.iter().filter(|fuzzed| fuzzed.executions > 0).count(), "target");
+            sentences.push(format!("Fuzzed: {executions} of {targets}."));
         }
         if let Some(plan) = &self.run.manifest.sweep {
             let with_points = self.run.swept.iter().filter(|swept| swept.points > 0).count();
