@@ -16,17 +16,21 @@ use crate::measure::{Cell, Clock};
 /// 3 inputs × 15 rounds are 45 moments, and `MOMENT_SCATTER` / √45 is 0.036. `scripts/measure-alarms run` measures it.
 const SPREAD_SCATTER: (f64, usize) = (0.035, 15);
 /// How far the machine's load moves a lead, for each unit that it moves the peers' time. A subject that load does not
-/// slow at all has a slope of 1, and one that it slows like the peers has 0. `scripts/measure-alarms run` measures it.
-const LOAD_SLOPE: f64 = 0.6;
+/// slow at all has a slope of 1, and one that it slows like the peers has 0. `scripts/measure-alarms run` measures it:
+/// 0.13 on a quiet machine, and 0.47 on an overloaded one.
+const LOAD_SLOPE: f64 = 0.5;
 /// The standard deviation for one batch, which is timed at one moment. Between identical runs on two busy cores, the
 /// median size of a change gave 0.21 for quick runs (29,004 changes) and 0.25 for full ones (324).
 const MOMENT_SCATTER: f64 = 0.24;
 /// What is left of that over very many batches, since the machine's load favours some subjects. `real all` scattered by
 /// 0.030 in those quick runs (396 changes).
 const LASTING_SCATTER: f64 = 0.03;
-/// The least change that short runs can show, since one spell of load may last through all their rounds. In 132 pairs of
-/// those quick runs, the largest change of a workload that its fastest rounds bore out was 35%.
+/// The least change of a conversion that short runs can show, since one spell of load may last through all their rounds.
+/// In 242 pairs of identical quick runs, the largest that a workload's fastest rounds bore out was 35%.
 const SHORT_MARGIN: f64 = 0.4;
+/// The same for a sweep, where a batch of a few easy points takes a microsecond, most of it in cache misses. The largest
+/// change in those runs was 49%, and this is twice that.
+const SHORT_SWEEP_MARGIN: f64 = 1.0;
 /// From so many batches on, the middle half leaves out the two that were disturbed most.
 const MANY_BATCHES: usize = 8;
 /// The slowdown that full runs are meant to show. A workload that could hide one is called unclear.
@@ -74,7 +78,8 @@ struct Estimate {
 impl Scope<'_> {
     fn judge(&self, subject: &str, estimate: &Estimate, deviations: f64, is_noisy: bool) -> Change {
         let &Estimate { change, scatter, doubt, own } = estimate;
-        let margin = (scatter * deviations + doubt).max(if self.is_short { SHORT_MARGIN.ln_1p() } else { 0.0 });
+        let least = if self.kind == Kind::Typical { SHORT_SWEEP_MARGIN } else { SHORT_MARGIN };
+        let margin = (scatter * deviations + doubt).max(if self.is_short { least.ln_1p() } else { 0.0 });
         let stands_out = change.abs() > margin;
         // Noise only adds time, so it seldom reaches the fastest round. A true change does, and half is the point from
         // which that is the nearer explanation. Amid noise the other rounds say little, so the fastest must be enough.
@@ -246,9 +251,9 @@ mod tests {
 
     #[test]
     fn a_short_sweep_shows_only_a_large_loss_of_all_benchmarks() {
-        assert_eq!(slower(true, |_| [1.3, 1.0]), [""; 0]);
+        assert_eq!(slower(true, |_| [1.6, 1.0]), [""; 0]);
         assert_eq!(slower(true, |index| [if index == 7 { 9.0 } else { 1.0 }, 1.0]), [""; 0]);
-        assert_eq!(slower(true, |_| [1.5, 1.0]), ["all"]);
+        assert_eq!(slower(true, |_| [2.2, 1.0]), ["all"]);
     }
 
     #[test]
