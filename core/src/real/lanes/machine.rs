@@ -1,7 +1,7 @@
 //! Running the steps over a column of points.
 
 use super::code::{Code, Place, Step};
-use super::error::measure;
+use super::error::{Summary, Tally, measure};
 use super::functions::{E, PI};
 use super::lane::Lane;
 use super::round::round;
@@ -146,19 +146,22 @@ impl<R: Register, const N: usize> Stage for Machine<R, N> {
         count: usize,
         direction: Direction,
         results: [&mut Column; 2],
-    ) {
+    ) -> Summary {
         let ((vectors, output), [rights, errors]) = (self.take_all(arguments, count), results);
         R::enter(
             #[inline(always)]
             || {
+                let mut tally = Tally::new();
                 for (index, at) in (0..vectors).map(|index| (index, index * Vector::<R>::LANES)) {
-                    let (right, error) =
-                        measure(self.values[output.at(index)], Vector::load(&got[at..]), self.format, direction);
+                    let got = Vector::load(&got[at..]);
+                    let (right, error) = measure(self.values[output.at(index)], got, self.format, direction);
                     right.store(&mut rights[at..]);
                     error.store(&mut errors[at..]);
+                    tally.note(arguments, at, got, (right, error));
                 }
+                tally.summary()
             },
-        );
+        )
     }
 }
 

@@ -17,6 +17,7 @@ mod vector;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use self::code::Code;
+use self::error::Summary;
 use self::lane::Lane;
 use self::machine::{Machine, Span};
 use self::vector::{Maker, Register, Vector};
@@ -48,7 +49,7 @@ pub trait Stage: Send + Sync + UnwindSafe + RefUnwindSafe {
         count: usize,
         direction: Direction,
         results: [&mut Column; 2],
-    );
+    ) -> Summary;
 }
 
 /// Measures answers to an expression, a column at a time.
@@ -65,8 +66,15 @@ impl ErrorStage {
 
     /// For each of the first `count` points, gives the right answer, or a NaN if it is not settled. Where it is settled,
     /// `errors` gets the most ulps by which `got` can be off.
-    pub fn run(&mut self, arguments: &[Column], got: &Column, count: usize, right: &mut Column, errors: &mut Column) {
-        self.0.measure(arguments, got, count, self.1, [right, errors]);
+    pub fn run(
+        &mut self,
+        arguments: &[Column],
+        got: &Column,
+        count: usize,
+        right: &mut Column,
+        errors: &mut Column,
+    ) -> Summary {
+        self.0.measure(arguments, got, count, self.1, [right, errors])
     }
 }
 

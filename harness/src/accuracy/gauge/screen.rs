@@ -63,28 +63,22 @@ impl Gauge<'_> {
             }
             let results = &self.results[start..][..lanes];
             widen(format, &mut got[..lanes], |lane| results[lane]);
-            self.stage.run(&arguments, &got, lanes, &mut right, errors);
+            let summary = self.stage.run(&arguments[..arity], &got, lanes, &mut right, errors);
 
             // In most columns every answer is settled, none is a record, and at most a few are misrounded.
-            let record = self.least_record(&arguments[0][..lanes]);
-            let is_plain = |lane: usize| {
-                let has_zero = (arguments[0][lane] == 0.0)
-                    | ((arity > 1) & (arguments[1][lane] == 0.0))
-                    | ((arity > 2) & (arguments[2][lane] == 0.0));
-                let is_signed_alike = (got[lane].to_bits() ^ right[lane].to_bits()) >> 63 == 0;
-                !has_zero & !right[lane].is_nan() & !got[lane].is_nan() & is_signed_alike
-            };
-            let (mut misrounded, mut is_quiet) = (0, self.unanswered.is_empty());
-            for lane in 0..lanes {
-                misrounded += u64::from(got[lane] != right[lane]);
-                is_quiet &= is_plain(lane) & (errors[lane] <= record);
-            }
-            let needs_example = misrounded > 0 && self.measured.worst_misrounded.is_none();
+            let record = self.least_record(summary.reach);
+            let is_quiet = lanes == COLUMN && self.unanswered.is_empty() && summary.worst <= record.min(f64::MAX);
+            let needs_example = summary.misrounded > 0 && self.measured.worst_misrounded.is_none();
             if is_quiet && !needs_example && self.until_audit >= lanes as u64 {
-                (self.measured.misrounded, self.until_audit) =
-                    (self.measured.misrounded + misrounded, self.until_audit - lanes as u64);
+                self.measured.misrounded += u64::from(summary.misrounded);
+                self.until_audit -= lanes as u64;
                 continue;
             }
+            let is_plain = |lane: usize| {
+                let has_zero = arguments[..arity].iter().any(|column| column[lane] == 0.0);
+                let is_signed_alike = got[lane].is_sign_negative() == right[lane].is_sign_negative();
+                !has_zero && !right[lane].is_nan() && !got[lane].is_nan() && is_signed_alike
+            };
             for (lane, index) in (start..start + lanes).enumerate() {
                 let (is_misrounded, point) = (got[lane] != right[lane], || bulk.point(index));
                 if self.unanswered.binary_search(&index).is_ok() {
@@ -115,10 +109,8 @@ impl Gauge<'_> {
         Ok(&mut self.errors[..count])
     }
 
-    /// The least of the records of the stretches that these arguments span.
-    fn least_record(&self, values: &[f64]) -> f64 {
-        let least = values.iter().fold(f64::INFINITY, |least, &x| if x < least { x } else { least });
-        let most = values.iter().fold(f64::NEG_INFINITY, |most, &x| if x > most { x } else { most });
+    /// The least of the records of the stretches from one argument to another.
+    fn least_record(&self, [least, most]: [f64; 2]) -> f64 {
         let stretches =
             self.measured.curve.get(self.measured.stretch(least)..=self.measured.stretch(most)).unwrap_or_default();
         stretches.iter().map(|record| record.unwrap_or(-1.0)).fold(f64::INFINITY, f64::min)

@@ -137,6 +137,14 @@ impl<R: Register> Vector<R> {
         indices
     }
 
+    /// The greatest lane that is not a NaN.
+    #[inline(always)]
+    pub fn greatest(self) -> f64 {
+        let mut lanes = [f64::NEG_INFINITY; MAX_LANES];
+        self.store(&mut lanes);
+        lanes.into_iter().fold(f64::NEG_INFINITY, |most, lane| if lane > most { lane } else { most })
+    }
+
     #[inline(always)]
     pub fn more(self, other: impl Into<Self>) -> Mask<R> {
         other.into().less(self)
