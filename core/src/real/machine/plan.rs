@@ -122,7 +122,8 @@ impl Machine {
         Ok(())
     }
 
-    /// A needed node is repeated if its precision rose or an operand is repeated. Says whether any is.
+    /// A needed node is repeated if its precision rose or an operand is repeated, and then at its new precision, even if that
+    /// is lower. Says whether any is.
     /// A pass that the budget cannot cover is not begun.
     fn mark_repeats(&mut self, budget: Budget) -> Result<bool, u64> {
         let mut total = 0;
@@ -131,10 +132,9 @@ impl Machine {
             let operand_repeats = || node.operands().iter().any(|&operand| self.repeat[operand as usize]);
             self.repeat[index] = wanted != 0 && (wanted > current || operand_repeats());
             if self.repeat[index] {
-                self.wanted[index] = wanted.max(current);
                 let op = if let Node::Apply(op, _) = node { *op } else { Op::Add };
                 let longest = if op.is_special() { MAX_SPECIAL_PRECISION } else { u32::MAX };
-                total += 2 * work::at_least(op, self.wanted[index].min(longest));
+                total += 2 * work::at_least(op, wanted.min(longest));
                 if total > budget.left() {
                     return Err(wanted.into());
                 }
