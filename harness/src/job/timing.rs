@@ -22,6 +22,8 @@ pub enum Group {
     Ungraded,
     /// The points that no subject settles.
     Unknown,
+    /// Every point, whether it is settled or not.
+    Every,
     /// Numbers that have so many digits, or are printed to so many. These groups only draw a curve.
     Length(usize),
     /// A built-in input or a file.
@@ -35,6 +37,7 @@ impl fmt::Display for Group {
             Group::Difficulty(passes) => write!(f, "difficulty-{passes}"),
             Group::Ungraded => f.write_str("ungraded"),
             Group::Unknown => f.write_str("unknown"),
+            Group::Every => f.write_str("every"),
             Group::Length(digits) => write!(f, "length-{digits}"),
             Group::Named(name) => f.write_str(name),
         }
@@ -50,8 +53,14 @@ impl From<Group> for String {
 impl From<String> for Group {
     fn from(name: String) -> Self {
         let number = name.rsplit('-').next().and_then(|digits| digits.parse().ok()).unwrap_or(0);
-        let known =
-            [Group::All, Group::Difficulty(number), Group::Ungraded, Group::Unknown, Group::Length(number as usize)];
+        let known = [
+            Group::All,
+            Group::Difficulty(number),
+            Group::Ungraded,
+            Group::Unknown,
+            Group::Every,
+            Group::Length(number as usize),
+        ];
         known.into_iter().find(|group| group.to_string() == name).unwrap_or(Group::Named(name))
     }
 }

@@ -84,8 +84,7 @@ impl Answered<'_> {
         (0..self.replies.len()).filter(|&subject| takes_on(&self.replies[subject])).collect()
     }
 
-    /// Times the takers on the cases at `indices`. A timed answer that differs from the checked one is judged anew,
-    /// and a subject that breaks down in a batch is blamed on its first case.
+    /// Times the takers on the cases at `indices`.
     pub fn race(
         &self,
         subjects: &mut [Box<dyn Subject + '_>],
@@ -93,8 +92,20 @@ impl Answered<'_> {
         rounds: usize,
         review: &mut Review,
     ) -> Result<BTreeMap<String, Vec<u64>>> {
+        self.race_among(self.takers(), subjects, indices, rounds, review)
+    }
+
+    /// The same for the subjects at the places in `order`. A timed answer that differs from the checked one is judged anew,
+    /// and a subject that breaks down in a batch is blamed on its first case.
+    pub fn race_among(
+        &self,
+        mut order: Vec<usize>,
+        subjects: &mut [Box<dyn Subject + '_>],
+        indices: &[usize],
+        rounds: usize,
+        review: &mut Review,
+    ) -> Result<BTreeMap<String, Vec<u64>>> {
         let batch: Vec<_> = indices.iter().map(|&index| self.cases[index].clone()).collect();
-        let mut order = self.takers();
         let mut times = BTreeMap::<String, Vec<u64>>::new();
         for _ in 0..rounds {
             for subject in order.clone() {

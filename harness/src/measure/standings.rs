@@ -45,6 +45,8 @@ impl Standings {
             let speeds = Speeds::new(real.iter().copied().filter(belongs), &evaluators)?;
             Some(standing(Workload::Real, group, &evaluators, speeds, None))
         });
+        let every = every(run, &evaluators)
+            .map(|(subjects, speeds)| standing(Workload::Real, Group::Every, &subjects, speeds, None));
         let benched = run.benched.iter().flat_map(|benched| &benched.cells).filter_map(|cell| {
             let (subjects, empty_loop) =
                 (timed_in(&[cell]), cell.time(EMPTY_LOOP).map(|time| time / cell.count as f64));
@@ -53,7 +55,7 @@ impl Standings {
         let usual = BASELINES.iter().find(|&peer| run.manifest.has(peer) && evaluators.contains(&peer.name));
         let baseline = baseline.or(usual.map(|peer| peer.name)).or(evaluators.last().copied());
         Self {
-            all: swept.chain(benched).collect(),
+            all: swept.chain(every).chain(benched).collect(),
             baseline: baseline.unwrap_or_default().into(),
             clock: run.manifest.clock,
         }
@@ -102,6 +104,23 @@ impl Standings {
             })
         })
     }
+}
+
+/// The speeds over all points, of the evaluators that answered every point of the benchmarks that they can express.
+fn every<'a>(run: &Run, evaluators: &[&'a str]) -> Option<(Vec<&'a str>, Speeds)> {
+    let cells = run.swept.iter().map(|swept| {
+        let settled = swept.cells.iter().filter(|cell| cell.group != Group::Unknown);
+        Some((swept, settled.chain(swept.rest.as_ref()?).collect::<Vec<_>>()))
+    });
+    let cells = cells.collect::<Option<Vec<_>>>()?;
+    let is_timed = |name: &str, cells: &[&Cell]| cells.iter().all(|cell| cell.rounds.contains_key(name));
+    let mut subjects = evaluators.to_vec();
+    subjects.retain(|&name| {
+        cells.iter().all(|(swept, cells)| swept.unsupported.contains_key(name) || is_timed(name, cells))
+    });
+    let common = cells.into_iter().filter(|(_, cells)| subjects.iter().all(|name| is_timed(name, cells)));
+    let speeds = Speeds::new(common.flat_map(|(_, cells)| cells), &subjects)?;
+    Some((subjects, speeds))
 }
 
 impl Standing {

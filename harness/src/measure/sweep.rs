@@ -18,13 +18,17 @@ use crate::check::{Consult, Review, Terms};
 use crate::format::shortest_text;
 use crate::input::Benchmark;
 use crate::job::{Case, Group, Reply};
-use crate::subject::{BuiltIn, Subject, TUNED, UNIFORM};
+use crate::subject::{BuiltIn, SOLLYA, Subject, TUNED, UNIFORM};
 
 /// One point in so many is profiled.
 const PROFILE_STRIDE: usize = 8;
 const SLOWEST_POINTS: usize = 3;
 /// A longer core is not kept in the run folder.
 const MAX_KEPT_TEXT: usize = 20_000;
+
+/// A point that `tuned` does not settle may take a peer 20 ms. Of a benchmark's, at most so many are timed, evenly spaced,
+/// and their time stands for all.
+pub const MAX_TIMED_HARD: usize = 512;
 
 /// What a sweep learned of one benchmark.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -44,6 +48,13 @@ pub struct Swept {
     /// How many points no subject settled.
     pub unsettled: usize,
     pub cells: Vec<Cell>,
+    /// The points that not every subject settled. With the settled cells, they make up the group `every`. Earlier
+    /// releases did not time them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rest: Option<Vec<Cell>>,
+    /// A sample of the points on which all of the tuning paper's tools gave up, timed for those tools.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub given_up: Option<Cell>,
     pub review: Review,
     /// For each subject that cannot express the core, the reason.
     pub unsupported: BTreeMap<String, String>,
@@ -130,6 +141,14 @@ impl Sweep<'_> {
             cells.push(Cell { workload: Workload::Real, group, count: indices.len() as u64, rounds });
         }
 
+        let (hard, graded) = (0..cases.len())
+            .filter(|&index| settlers(index) < takers.len())
+            .partition::<Vec<_>, _>(|&index| grades[index].difficulty.is_none());
+        let mut rest = Vec::new();
+        for (indices, most) in [(graded, usize::MAX), (hard, MAX_TIMED_HARD)] {
+            rest.extend(self.time_rest(&answered, &indices, most, &mut review)?);
+        }
+        let given_up = self.time_giving_up(&answered, &mut review)?;
         review.explain();
 
         let is_raced = |(own, _): &(BuiltIn, Strategy)| self.subjects.iter().any(|subject| own.is(subject.identity()));
@@ -159,6 +178,8 @@ impl Sweep<'_> {
             too_few: cases.len() < if core.arguments().is_empty() { 1 } else { self.points },
             unsettled: (0..cases.len()).filter(|&index| settlers(index) == 0).count(),
             cells,
+            rest: Some(rest),
+            given_up,
             review,
             unsupported: by_subject().filter_map(|(name, replies)| Some((name, refusal(replies)?))).collect(),
             contested: (by_subject())
@@ -171,6 +192,43 @@ impl Sweep<'_> {
             slowest: slowest(&core, &cases, &grades),
         };
         Ok((swept, Table { cases, difficulties: grades.into_iter().map(|grade| grade.difficulty).collect(), replies }))
+    }
+
+    /// Times up to `most` of these points, once, for the subjects that answered them all, if only with `unknown`.
+    fn time_rest(
+        &mut self,
+        answered: &Answered,
+        all: &[usize],
+        most: usize,
+        review: &mut Review,
+    ) -> Result<Option<Cell>> {
+        let has_answers = |&subject: &usize| {
+            all.iter()
+                .map(|&index| &answered.replies[subject][index])
+                .all(|it| it.is_settled() || *it == Reply::Unknown)
+        };
+        let sample: Vec<_> = all.iter().copied().step_by(all.len().div_ceil(most).max(1)).collect();
+        if sample.is_empty() {
+            return Ok(None);
+        }
+        let runners = answered.takers().into_iter().filter(has_answers).collect();
+        let mut rounds = answered.race_among(runners, self.subjects, &sample, 1, review)?;
+        rounds.values_mut().flatten().for_each(|time| *time = *time * all.len() as u64 / sample.len() as u64);
+        Ok(Some(Cell { workload: Workload::Real, group: Group::Every, count: all.len() as u64, rounds }))
+    }
+
+    fn time_giving_up(&mut self, answered: &Answered, review: &mut Review) -> Result<Option<Cell>> {
+        let is_tool =
+            |&subject: &usize| [TUNED, UNIFORM, SOLLYA].iter().any(|it| it.is(self.subjects[subject].identity()));
+        let tools: Vec<_> = answered.takers().into_iter().filter(is_tool).collect();
+        let all_gave_up = |&index: &usize| tools.iter().all(|&tool| answered.replies[tool][index] == Reply::Unknown);
+        let sample: Vec<_> =
+            (0..answered.cases.len()).step_by(unknown_stride(self.points)).filter(all_gave_up).collect();
+        if tools.len() < 2 || sample.is_empty() {
+            return Ok(None);
+        }
+        let rounds = answered.race_among(tools, self.subjects, &sample, 1, review)?;
+        Ok(Some(Cell { workload: Workload::Real, group: Group::Unknown, count: sample.len() as u64, rounds }))
     }
 }
 

@@ -4,6 +4,7 @@ use super::evaluation::{contested_by, times};
 use super::page::{Block, Section};
 use super::{Report, Table};
 use crate::job::Group;
+use crate::measure::statistics::Speeds;
 use crate::subject::{SOLLYA, TUNED, UNIFORM};
 use crate::words::count;
 
@@ -20,10 +21,14 @@ pub fn section(report: &Report) -> Section {
     groups.extend(hardest.map(|level| {
         (Group::Difficulty(level), format!("at the highest difficulty (here {level}, in the paper 5)"), [1.71, 2.99])
     }));
-    groups.push((Group::Unknown, "in giving up on points that nobody settles".into(), [19.87, 11.09]));
+    groups.push((Group::Unknown, "in giving up on points that none of its tools settles".into(), [19.87, 11.09]));
     for (group, scope, claims) in groups {
         for (other, claim) in [UNIFORM, SOLLYA].into_iter().zip(claims) {
-            let speeds = standings.real(&group).filter(|_| manifest.has(&TUNED) && manifest.has(&other));
+            // A run of an earlier release has only the points on which every subject gave up.
+            let given_up = report.run.swept.iter().filter_map(|swept| swept.given_up.as_ref());
+            let given_up = Speeds::new(given_up, &[TUNED.name, other.name]).filter(|_| group == Group::Unknown);
+            let speeds = given_up.as_ref().or(standings.real(&group));
+            let speeds = speeds.filter(|_| manifest.has(&TUNED) && manifest.has(&other));
             let Some(lead) = speeds.and_then(|speeds| speeds.lead(TUNED.name, other.name)) else { continue };
             table.row([
                 format!("tuned is faster than {} {scope}", other.name),

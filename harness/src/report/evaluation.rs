@@ -7,7 +7,7 @@ use crate::job::Group;
 use crate::measure::Workload;
 use crate::measure::profile::{Profile, Times};
 use crate::measure::studies::Study;
-use crate::measure::sweep::{Contested, Swept, unknown_stride};
+use crate::measure::sweep::{Contested, MAX_TIMED_HARD, Swept, unknown_stride};
 use crate::subject::{TUNED, UNIFORM};
 use crate::words::{count, plural};
 
@@ -24,12 +24,19 @@ pub fn section(report: &Report) -> Section {
             plural(points, "point")
         ),
     };
+    let every = report.standings.real(&Group::Every).map_or(String::new(), |_| {
+        format!(
+            " The group “every” has all their points, settled or not, for the subjects that answered each. Of a benchmark's \
+             points that tuned does not settle, up to {MAX_TIMED_HARD} are timed, and stand for the others."
+        )
+    });
     let method = format!(
         "A point's difficulty is the number of passes that tuned takes. Each group holds the points that every subject \
-         settled, in the benchmarks that every subject can express. {unsettled}"
+         settled, in the benchmarks that every subject can express. {unsettled}{every}"
     );
     let blocks = [
         speed(report).map(Block::Figure),
+        every_point(report).map(Block::Figure),
         Some(Block::Table(report.time_table(&[Workload::Real]))),
         Some(Block::text(method)),
         contested(report).map(Block::Figure),
@@ -43,7 +50,10 @@ pub fn section(report: &Report) -> Section {
 
 fn speed(report: &Report) -> Option<Figure> {
     let (standings, baseline) = (&report.standings, &report.standings.baseline);
-    let groups: Vec<_> = standings.of(Workload::Real).filter(|standing| standing.group != Group::Unknown).collect();
+    let groups: Vec<_> = standings
+        .of(Workload::Real)
+        .filter(|standing| ![Group::Unknown, Group::Every].contains(&standing.group))
+        .collect();
     let series = |subject: &str| {
         report.series(subject, groups.iter().map(|group| group.speeds.lead(subject, baseline).as_ref().map(Mark::from)))
     };
@@ -56,6 +66,20 @@ fn speed(report: &Report) -> Option<Figure> {
         standings.evaluators().into_iter().map(series),
     );
     Figure::charts("speed-by-difficulty", "Speed by difficulty (higher is better)", [chart])
+}
+
+/// A subject that was not asked about some points has no time for them all, so the baseline may be another.
+fn every_point(report: &Report) -> Option<Figure> {
+    let standings = &report.standings;
+    let subjects = &standings.of(Workload::Real).find(|standing| standing.group == Group::Every)?.subjects;
+    let baseline = subjects.iter().find(|&name| *name == standings.baseline).or(subjects.last())?;
+    let groups = [(standings.real(&Group::All)?, "settled by all"), (standings.real(&Group::Every)?, "every point")];
+    let series = subjects.iter().map(|subject| {
+        report.series(subject, groups.iter().map(|(speeds, _)| speeds.lead(subject, baseline).as_ref().map(Mark::from)))
+    });
+    let labels = groups.iter().map(|(speeds, name)| [name.to_string(), plural(speeds.count, "point")]);
+    let chart = Chart::new(Shape::Ratios, format!("Speed relative to {baseline}"), labels, series);
+    Figure::charts("speed-on-every-point", "Speed on every point, settled or not (higher is better)", [chart])
 }
 
 /// The benchmarks that every evaluator can express.

@@ -80,10 +80,13 @@ impl Report {
             Clock::Instructions => "Times fewer instructions",
         };
         let mut table = Table::new(["Workload", "Subject", "Against", lead]);
-        if let (Some(all), [first, others @ ..]) = (self.standings.real(&Group::All), &self.standings.evaluators()[..])
-        {
-            for (other, lead) in others.iter().filter_map(|other| Some((other, all.lead(first, other)?))) {
-                table.row(["evaluation", first, other, &lead.to_string()]);
+        for (group, name) in [(Group::All, "evaluation"), (Group::Every, "evaluation, every point")] {
+            if let (Some(speeds), [first, others @ ..]) =
+                (self.standings.real(&group), &self.standings.evaluators()[..])
+            {
+                for (other, lead) in others.iter().filter_map(|other| Some((other, speeds.lead(first, other)?))) {
+                    table.row([name, first, other, &lead.to_string()]);
+                }
             }
         }
         for workload in self.standings.benched_workloads() {
