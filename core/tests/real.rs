@@ -158,10 +158,13 @@ fn the_error_functions_end_at_a_long_argument_near_a_root_of_their_series() {
 
 #[test]
 fn what_cannot_be_proved_is_unknown() {
-    for text in
-        ["(tan PI_2)", "(/ 1 (sin PI))", "(floor (* (sqrt 2) (sqrt 2)))", "(- INFINITY INFINITY)", "(sin (exp 1e8))"]
-    {
+    for text in ["(- INFINITY INFINITY)", "(sin (exp 1e8))", "(floor (/ (sin 2) (sin 1) (cos 1)))"] {
         assert_gives(text, &[], Unknown);
+    }
+    for strategy in [Strategy::Tuned, Strategy::Uniform] {
+        for text in ["(tan PI_2)", "(/ 1 (sin PI))", "(floor (* (sqrt 2) (sqrt 2)))"] {
+            assert_eq!(evaluator(text, strategy).eval(&[]), Unknown, "{strategy}: {text}");
+        }
     }
 }
 
@@ -189,8 +192,7 @@ fn ties_between_rationals_are_settled_exactly() {
         ("(/ 1 (- (* x 0.1) 0.3))", 3.0, Invalid),
         ("(pow (- (* x 0.1) 0.3) -1)", 3.0, Invalid),
         ("(if (or (== 0.1 0.1) (< (/ 1 (- (* x 0.1) 0.3)) 0)) 1 0)", 3.0, Invalid),
-        // Too long to work out.
-        ("(floor (* (pow 0.1 x) (pow 10 x)))", 1e6, Unknown),
+        ("(floor (* (pow 0.1 x) (pow 10 x)))", 1e6, Value(1.0)),
     ] {
         assert_eq!(exactly(evaluator(text, Strategy::Fast).eval(&[point])), exactly(outcome), "{text}");
     }
@@ -266,7 +268,7 @@ fn an_assignment_above_the_limit_ends_a_point_at_once() {
 
 #[test]
 fn no_pass_goes_past_the_limit_on_precision_or_hides_its_own() {
-    let (mut passes, text) = (Vec::new(), "(+ (pow -3 (exp (log x))) (+ x 1e-700))");
+    let (mut passes, text) = (Vec::new(), "(+ (pow -3 (/ (sin (* 2 x)) (sin x) (cos x) 1/500)) (+ x 1e-700))");
     let power =
         text.parse::<Core>().unwrap().body().nodes.iter().position(|node| matches!(node, Node::Apply(Op::Pow, _)));
     let outcome = evaluator(text, Strategy::Fast).eval_observed(&[1001.0], &mut |event| match event {

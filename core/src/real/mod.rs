@@ -37,7 +37,7 @@ pub use program::Program;
 #[doc(hidden)]
 pub mod audit {
     pub use super::evaluator::BoxEvaluator;
-    pub use super::fast::apply_in_balls;
+    pub use super::fast::{apply_in_balls, simplified};
     pub use super::fpcore::{number, write_number};
     pub use super::graph::{Builder, Graph, Id, Node};
     pub use super::interval::{Interval, Scratch, Validity};

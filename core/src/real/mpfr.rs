@@ -156,13 +156,13 @@ pub fn fraction_words(x: &Float, length: usize) -> Vec<u64> {
         .collect()
 }
 
-/// An integer in words, least significant first, times 2^exponent: rounded to nearest, and in which direction.
-pub fn from_words(words: &[u64], exponent: i64, precision: u32) -> (Float, Ordering) {
-    let (mut number, mut integer) = (Float::new(precision), MaybeUninit::uninit());
+/// Becomes the nearest to an integer in words, least significant first, times 2^exponent. Says in which direction.
+pub fn set_words(out: &mut Float, words: &[u64], exponent: i64) -> Ordering {
+    let mut integer = MaybeUninit::uninit();
     // SAFETY: the integer is a view of the words, which outlive it, and MPFR only reads it.
     let direction = unsafe {
         let integer = gmp::mpz_roinit_n(integer.as_mut_ptr(), words.as_ptr(), words.len() as _);
-        mpfr::set_z_2exp(number.as_raw_mut(), integer, exponent, mpfr::rnd_t::RNDN)
+        mpfr::set_z_2exp(out.as_raw_mut(), integer, exponent, mpfr::rnd_t::RNDN)
     };
-    (number, direction.cmp(&0))
+    direction.cmp(&0)
 }

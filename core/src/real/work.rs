@@ -36,11 +36,12 @@ impl Budget {
     }
 
     /// Lets `f` spend up to half of what is left.
-    pub fn with_half(&mut self, f: impl FnOnce(&mut Budget)) {
+    pub fn with_half<T>(&mut self, f: impl FnOnce(&mut Budget) -> T) -> T {
         let kept = self.0 / 2;
         self.0 -= kept;
-        f(self);
+        let result = f(self);
         self.0 += kept;
+        result
     }
 }
 

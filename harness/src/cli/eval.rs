@@ -112,6 +112,6 @@ fn explanation(trace: &Trace) -> String {
         text += &(table.plain() + "\n");
     }
     text.extend(trace.wanted.map(|bits| format!("Stopped early: going on would take {} bits.\n", count(bits))));
-    text.extend(trace.is_folded.then_some("Evaluated once more, with the rational parts exact.\n"));
+    text.extend(trace.is_simplified.then_some("Worked out in symbols, and what was left evaluated.\n"));
     text
 }

@@ -32,7 +32,7 @@ impl Target {
     /// Evaluation is slow and has the most code, so it gets more of the time.
     fn weight(self) -> u32 {
         match self {
-            Target::Expression | Target::Ball => 4,
+            Target::Expression | Target::Ball | Target::Exact => 4,
             Target::Interval | Target::Parse => 2,
             _ => 1,
         }

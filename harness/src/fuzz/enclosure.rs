@@ -82,27 +82,40 @@ fn examine(
         let values: Vec<_> = point.iter().enumerate().map(value).collect();
         let exact = oracle::apply(op, &values.iter().collect::<Vec<_>>(), exact_bits);
         let (lo, hi) = result.ends();
-        let (is_outside, expected) = match &exact {
-            Value::Undecided | Value::Infinite { .. } => return None,
-            Value::Undefined => (false, "undefined".into()),
-            Value::Truth(truth) => (*lo > u8::from(*truth) || *hi < u8::from(*truth), truth.to_string()),
-            Value::Exact(number) => (lo > number || hi < number, Float::with_val(256, number).to_string()),
-            Value::Within(narrow) => (*lo > narrow.hi || *hi < narrow.lo, Float::with_val(256, &narrow.lo).to_string()),
-        };
-        let kind = match (matches!(exact, Value::Undefined), result.validity()) {
-            (true, Validity::Defined) => Kind::WronglyValid,
-            (false, Validity::Undefined) => Kind::WronglyInvalid,
-            _ if is_outside || (result.is_point() && lo != hi) => Kind::Unsound,
-            _ => return Some(Ok(())),
-        };
+        let compared = compare(&exact, &result)?;
         let ends = [x, y, z].map(Interval::ends);
-        Some(Err(Fault {
+        Some(compared.map_err(|(kind, expected)| Fault {
             kind,
             expected: format!("{expected}, for {} at {point:?}", op.name()),
             got: format!("[{lo}, {hi}], {:?}, from {:?}", result.validity(), &ends[..op.arity()]),
         }))
     });
     comparisons.reduce(Result::and)
+}
+
+/// Whether an interval agrees with what the oracle knows. If not, the kind of fault and the true value.
+pub fn compare(exact: &Value, result: &Interval) -> Option<Result<(), (Kind, String)>> {
+    let (lo, hi) = result.ends();
+    let is_outside = match exact {
+        Value::Undecided | Value::Infinite { .. } => return None,
+        Value::Undefined => false,
+        Value::Truth(truth) => *lo > u8::from(*truth) || *hi < u8::from(*truth),
+        Value::Exact(number) => lo > number || hi < number,
+        Value::Within(narrow) => *lo > narrow.hi || *hi < narrow.lo,
+    };
+    let kind = match (matches!(exact, Value::Undefined), result.validity()) {
+        (true, Validity::Defined) => Kind::WronglyValid,
+        (false, Validity::Undefined) => Kind::WronglyInvalid,
+        _ if is_outside || (result.is_point() && lo != hi) => Kind::Unsound,
+        _ => return Some(Ok(())),
+    };
+    let expected = match exact {
+        Value::Truth(truth) => truth.to_string(),
+        Value::Exact(number) => Float::with_val(256, number).to_string(),
+        Value::Within(narrow) => Float::with_val(256, &narrow.lo).to_string(),
+        _ => "undefined".into(),
+    };
+    Some(Err((kind, expected)))
 }
 
 fn boolean(dice: &mut Dice) -> Interval {

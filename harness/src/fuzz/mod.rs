@@ -7,6 +7,7 @@ pub mod campaign;
 mod cases;
 mod column;
 mod enclosure;
+mod exact;
 #[cfg(feature = "cli")]
 mod foreign;
 #[cfg(feature = "cli")]
@@ -15,6 +16,7 @@ mod readers;
 mod scale;
 #[cfg(feature = "cli")]
 mod shrink;
+mod stages;
 #[cfg(feature = "cli")]
 mod talk;
 mod target;
@@ -71,7 +73,7 @@ impl Target {
     pub fn subject(self) -> &'static BuiltIn {
         match self {
             Target::Interval => &TUNED,
-            Target::Ball | Target::Call => &FAST,
+            Target::Ball | Target::Call | Target::Exact => &FAST,
             _ => &LASTBIT,
         }
     }
@@ -88,6 +90,7 @@ impl Target {
                     [enclosure::examine_ball, enclosure::examine_lane].map(|examine| examine(&mut Dice::new(input)));
                 compared.into_iter().flatten().reduce(Result::and)
             }
+            Target::Exact => exact::examine(&mut Dice::new(input)),
             Target::Fpcore => readers::examine_fpcore(input),
             Target::Files => readers::examine_file(input),
             Target::Parse | Target::Shortest | Target::Digits | Target::Expression | Target::Hex | Target::Call => {
@@ -99,7 +102,10 @@ impl Target {
                     Target::Parse => readers::examine_grammar(input),
                     // Backwards, so that these choices do not repeat those that made the case.
                     Target::Expression => {
-                        column::examine(&case, &mut Dice::new(&Vec::from_iter(input.iter().rev().copied())))
+                        let in_lanes =
+                            column::examine(&case, &mut Dice::new(&Vec::from_iter(input.iter().rev().copied())));
+                        let compared = [in_lanes, stages::examine_balls(&case), stages::examine_simplified(&case)];
+                        compared.into_iter().flatten().reduce(Result::and)
                     }
                     _ => call::examine(&case),
                 };
@@ -210,9 +216,11 @@ mod tests {
 
     #[test]
     fn seeded_inputs_find_nothing_in_our_own_code() {
-        // Random bytes are never a core or a file, so the next test has those two.
-        for target in
-            Target::VARIANTS.iter().copied().filter(|target| !matches!(target, Target::Fpcore | Target::Files))
+        // Random bytes are never a core or a file, so the next test has those two. `exact` has a test of its own.
+        for target in Target::VARIANTS
+            .iter()
+            .copied()
+            .filter(|target| !matches!(target, Target::Fpcore | Target::Files | Target::Exact))
         {
             let count = if Target::INNER.contains(&target) { 60_000 } else { 3_000 };
             let findings = target.search(1, 0, 0..count).findings;

@@ -18,6 +18,7 @@ pub enum Target {
     Files,
     Hex,
     Call,
+    Exact,
 }
 
 impl Target {

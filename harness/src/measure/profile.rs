@@ -58,7 +58,7 @@ pub fn profile<'a>(core: &Core, strategy: Strategy, points: impl Iterator<Item =
             match event {
                 Event::Computed(_, result) => times.operations[result.precision().ilog2().min(15) as usize] += elapsed,
                 Event::Pass(2..) | Event::Stopped(_) => times.tuning += elapsed,
-                Event::Pass(_) | Event::Judged | Event::Folded => {}
+                Event::Pass(_) | Event::Judged | Event::Simplified => {}
             }
         });
         profile.all += times;

@@ -19,7 +19,7 @@ pub struct Trace {
     pub wanted: Option<u64>,
     /// Whether it then tried exact rationals. Only `fast` does, and its traces are not stored.
     #[serde(skip)]
-    pub is_folded: bool,
+    pub is_simplified: bool,
     /// The value, or the status.
     pub result: String,
 }
@@ -73,14 +73,14 @@ pub fn trace(core: &Core, point: &[f64], strategy: Strategy, rounding: Rounding)
     let graph = core.body();
     let mut evaluator = Evaluator::with(&Program::new(core), strategy, rounding);
     let mut constants: Vec<_> = evaluator.constants().iter().map(|(node, value)| Step::new(*node, value)).collect();
-    let (mut passes, mut wanted, mut is_folded) = (Vec::<Vec<Step>>::new(), None, false);
+    let (mut passes, mut wanted, mut is_simplified) = (Vec::<Vec<Step>>::new(), None, false);
     let outcome = evaluator.eval_observed(point, &mut |event| match event {
         Event::Pass(_) => passes.push(std::mem::take(&mut constants)),
         Event::Computed(node, value) => {
             passes.last_mut().into_iter().for_each(|pass| pass.push(Step::new(node, value)))
         }
         Event::Stopped(bits) => wanted = Some(bits).filter(|&bits| bits > 0),
-        Event::Folded => is_folded = true,
+        Event::Simplified => is_simplified = true,
         Event::Judged => {}
     })[0];
     for pass in &mut passes {
@@ -105,5 +105,5 @@ pub fn trace(core: &Core, point: &[f64], strategy: Strategy, rounding: Rounding)
         names.push(name);
     }
     let (status, value) = outcome_text(core, outcome);
-    Trace { nodes, passes, wanted, is_folded, result: value.unwrap_or(status.into()) }
+    Trace { nodes, passes, wanted, is_simplified, result: value.unwrap_or(status.into()) }
 }

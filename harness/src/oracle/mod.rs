@@ -21,5 +21,5 @@ pub use effort::Effort;
 pub use error::{UNBOUNDED_ULPS, bounded, ulps};
 pub use function::{Function, Real, call, call_directed};
 pub use rational::floor_log2;
-pub use real::{Answer, apply, approximate, evaluate};
+pub use real::{Answer, apply, approximate, evaluate, nodes};
 pub use value::Value;

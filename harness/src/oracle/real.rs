@@ -68,6 +68,16 @@ fn first_that_serves<T>(
 }
 
 fn attempt(graph: &Graph, point: &[f64], precision: u32, effort: &mut Effort) -> Value {
+    values(graph, point, precision, effort).swap_remove(graph.outputs[0] as usize)
+}
+
+/// What one precision shows of each node.
+pub fn nodes(graph: &Graph, point: &[f64], precision: u32) -> Vec<Value> {
+    let _range = DefaultRange::enter();
+    values(graph, point, precision, &mut { Effort::USUAL })
+}
+
+fn values(graph: &Graph, point: &[f64], precision: u32, effort: &mut Effort) -> Vec<Value> {
     let mut values: Vec<Value> = Vec::with_capacity(graph.nodes.len());
     let mut exact_bits = 0;
     for node in &graph.nodes {
@@ -92,7 +102,7 @@ fn attempt(graph: &Graph, point: &[f64], precision: u32, effort: &mut Effort) ->
             _ => value,
         });
     }
-    values.swap_remove(graph.outputs[0] as usize)
+    values
 }
 
 fn answer(format: Format, value: &Value) -> Answer {

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::ball::{Ball, Big, Value, Whole};
-use super::functions::MAX_MULTIPLIED;
+use super::functions::{LARGE_GAMMA, MAX_MULTIPLIED, bits_of_log, has_expansion};
 use crate::real::graph::Node;
 use crate::real::interval::Interval;
 use crate::real::op::Op;
@@ -24,7 +24,7 @@ pub fn most_in_first_pass(node: Node) -> Option<u64> {
 }
 
 /// Arithmetic takes tens of nanoseconds, and a function is up to some 20 such steps.
-fn in_small_balls(op: Op) -> u64 {
+pub fn in_small_balls(op: Op) -> u64 {
     match op {
         Op::Floor | Op::Ceil | Op::Trunc | Op::Round | Op::Nearbyint => BY_INTERVAL,
         _ if matches!(op, Op::Add | Op::Sub | Op::Mul | Op::Div) || op.accepts_infinity() => 25,
@@ -41,6 +41,14 @@ pub fn of<B: Ball>(op: Op, operands: [&Value<B>; 3], bits: u32) -> u64 {
         Op::Pow => !is_multiplied() && ball(0).is_some_and(|x| x.sign() != Some(Ordering::Greater)),
         _ => op.is_special() || matches!(op, Op::Fmod | Op::Remainder),
     };
+    // A large Γ is the exponential of its logarithm, which needs more bits, and has the sign of a sine.
+    if let (Op::Tgamma, Some(x)) = (op, ball(0).filter(|x| x.span().is_some_and(|span| span.lower >= LARGE_GAMMA))) {
+        return [Op::Lgamma, Op::Exp, Op::Sin].map(|op| of(op, operands, bits_of_log(x, bits))).into_iter().sum();
+    }
+    // An expansion has at most a term for each bit, and a logarithm or an exponential beside them.
+    if op.is_special() && ball(0).is_some_and(|x| has_expansion(op, x, bits)) {
+        return 2 * of(Op::Exp, operands, bits) + u64::from(bits) * of(Op::Fma, [operands[0]; 3], bits);
+    }
     if is_by_interval {
         // An operand that is only known to be tiny goes as a ball around zero.
         let [x, y] = [0, 1].map(|place| ball(place).map_or_else(|| Interval::new(2), B::to_interval));

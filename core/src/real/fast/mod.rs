@@ -1,17 +1,24 @@
-//! The `fast` strategy: one pass in fixed-size balls, then passes in balls of tuned precision over the nodes that need
-//! them, the interval machine for whatever is left, and last exact rationals. `docs/fast.md` explains it.
+//! The `fast` strategy: passes in fixed-size balls, then in balls of tuned precision over the nodes that need them. A point
+//! that these do not soon settle is worked out in symbols, and the interval machine has whatever is left. `docs/fast.md`
+//! explains it.
 
 mod ball;
+mod climb;
 mod cost;
-mod fold;
+mod exact;
 mod functions;
+mod identities;
+mod near;
 mod plan;
+mod polynomial;
+mod sharpen;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use self::ball::{Ball, Big, Lost, SMALL_BITS, Small, Span, Value};
-use super::Outcome;
+use rug::Rational;
+
+use self::ball::{Ball, Big, Lost, Small, Span, Value};
 use super::discretization::{Discretization, Progress};
 use super::graph::{Graph, Node};
 use super::interval::Interval;
@@ -19,6 +26,7 @@ use super::machine::{Event, Machine, Schedule};
 use super::op::Op;
 use super::range::DefaultRange;
 use super::work::{self, Budget};
+use super::{Core, Outcome, Rounding};
 
 /// Where the events of an evaluation go, if anywhere.
 pub type Observer<'a> = Option<&'a mut dyn FnMut(Event)>;
@@ -30,6 +38,9 @@ const MAX_UNCOUNTED: u64 = super::limits::MAX_WORK / 64;
 /// A literal is rounded to a word more than a small ball holds, so that it is good to the ball's last place.
 const LITERAL_BITS: u32 = Small::MAX_BITS + 64;
 
+/// So many passes in big balls come before the exact stage, which takes about as long as they do together.
+const EARLY_PASSES: u32 = 4;
+
 pub struct Fast {
     graph: Arc<Graph>,
     discretizations: Vec<Discretization>,
@@ -38,18 +49,18 @@ pub struct Fast {
     first_pass: Vec<(usize, Node)>,
     /// The most work that they can take, if that is too little to be worth counting node by node.
     first_pass_work: Option<u64>,
-    /// For a sine or cosine, a later node that is the other of the two on the same angle.
     twins: HashMap<usize, usize>,
     small: Vec<Value<Small>>,
     /// Where there is one, a node's value at a higher precision, for this point only.
     big: Vec<Option<Value<Big>>>,
+    sharpening: sharpen::Sharpening,
     plan: plan::Plan,
     progress: Vec<Progress>,
     passes: u32,
     /// Made when it is first needed.
     intervals: Option<Machine>,
-    /// Whether the graph's rational parts have been worked out already.
-    is_folded: bool,
+    /// Whether the graph came from the exact stage. It then gets balls alone.
+    is_simplified: bool,
 }
 
 impl Fast {
@@ -60,14 +71,15 @@ impl Fast {
         let mut fast = Self {
             first_pass: graph.nodes.iter().copied().enumerate().filter(|&(index, _)| !is_constant[index]).collect(),
             first_pass_work: None,
-            twins: twins(&graph),
+            twins: climb::twins(&graph),
             small: vec![Err(Lost::Wide); size],
             big: Vec::new(),
+            sharpening: sharpen::Sharpening::default(),
             plan: plan::Plan::default(),
             progress: vec![Progress::Wide; discretizations.len()],
             passes: 0,
             intervals: None,
-            is_folded: false,
+            is_simplified: false,
             graph,
             discretizations,
             is_constant,
@@ -77,7 +89,7 @@ impl Fast {
                 Node::Literal(literal) => {
                     let value = &fast.graph.literals[literal as usize];
                     let is_paid = budget.pay(work::of_literal(value, LITERAL_BITS));
-                    if is_paid { Big::literal(value, LITERAL_BITS).to_small() } else { Err(Lost::Beyond) }
+                    if is_paid { small_literal(value) } else { Err(Lost::Beyond) }
                 }
                 node => counted_first_value(node, &fast.small, &[], budget),
             };
@@ -124,9 +136,14 @@ impl Fast {
     fn run_on(&mut self, point: &[f64], outcomes: &mut [Outcome], budget: &mut Budget, mut observer: Observer) {
         let _range = DefaultRange::enter();
         *budget = Budget::new(budget.left().saturating_sub(self.first_pass_work.unwrap_or(0)));
-        // The other half is kept for the points that only intervals or rationals can settle.
-        budget.with_half(|budget| self.run_big(budget, &mut observer));
-        if !self.progress.iter().all(|progress| matches!(progress, Progress::Done(_))) {
+        self.big.resize(self.small.len(), None);
+        self.progress.fill(Progress::Wide);
+        self.report(&mut observer, |_| Some(Small::MAX_BITS));
+        outcomes.fill(Outcome::Unknown);
+        // The other half is kept for the points that only intervals can settle.
+        let is_settled = budget.with_half(|budget| self.run_balls(point, budget, &mut observer));
+        self.big.fill(None);
+        if !is_settled && !self.is_simplified {
             self.run_intervals(point, outcomes, budget, &mut observer);
         }
         for (outcome, progress) in outcomes.iter_mut().zip(&self.progress) {
@@ -134,26 +151,47 @@ impl Fast {
                 *outcome = *done;
             }
         }
-        if !self.is_folded && outcomes.contains(&Outcome::Unknown) {
-            self.run_folded(point, outcomes, budget, observer);
-        }
     }
 
-    fn run_big(&mut self, budget: &mut Budget, observer: &mut Observer) {
-        self.big.resize(self.small.len(), None);
-        self.progress.fill(Progress::Wide);
-        self.report(observer, |_| Some(Small::MAX_BITS));
-        self.begin_planning();
-        let mut reached = self.small.len();
-        while !self.judge() && reached == self.small.len() && self.plan_pass(budget) {
-            self.passes += 1;
-            // The nodes that are not reached keep their earlier balls, which still hold.
-            reached = (0..reached)
-                .find(|&index| self.plan.pending(index).is_some_and(|bits| !self.refine(index, bits, budget)))
-                .unwrap_or(reached);
-            self.report(observer, |index| Some(self.plan.bits(index)).filter(|&bits| bits != 0 && index < reached));
+    /// The stages after the first pass, cheapest first. Says whether they settle every output.
+    fn run_balls(&mut self, point: &[f64], budget: &mut Budget, observer: &mut Observer) -> bool {
+        if self.judge() {
+            return true;
         }
-        self.big.fill(None);
+        for stage in 0..3 {
+            let has_gained =
+                if stage == 0 { self.pass_of_identities(budget) } else { self.pass_of_tails(stage == 1, budget) };
+            if has_gained {
+                self.passes += 1;
+                self.report(observer, |index| self.sharpening.has_changed[index].then_some(Small::MAX_BITS));
+                if self.judge() {
+                    return true;
+                }
+            }
+        }
+        self.begin_planning();
+        // A narrow ball that holds a boundary is most often a tie, which no climb can settle.
+        let is_tie = self.progress.contains(&Progress::Close) && self.graph.literals.iter().any(is_blurred);
+        self.climb(if is_tie { 0 } else { EARLY_PASSES }, budget, observer)
+            || (!self.is_simplified && budget.with_half(|budget| self.run_exact(point, budget, observer)))
+            || self.climb(u32::MAX, budget, observer)
+    }
+
+    /// Works the point out in symbols, and evaluates what is left. Says whether every output is then settled.
+    #[cold]
+    fn run_exact(&mut self, point: &[f64], budget: &mut Budget, observer: &mut Observer) -> bool {
+        let Some(graph) = exact::simplified(&self.graph, point, &self.discretizations, budget) else { return false };
+        let mut rest = Self { is_simplified: true, ..Self::new(Arc::new(graph), self.discretizations.clone(), budget) };
+        // Its nodes are all constants, but no other point will want their first values.
+        rest.is_constant.fill(false);
+        let mut outcomes = vec![Outcome::Unknown; self.progress.len()];
+        rest.run(point, &mut outcomes, budget, None);
+        self.passes += rest.passes;
+        observer.iter_mut().for_each(|observe| observe(Event::Simplified));
+        for (progress, outcome) in self.progress.iter_mut().zip(outcomes).filter(|(_, it)| *it != Outcome::Unknown) {
+            *progress = Progress::Done(outcome);
+        }
+        self.judge()
     }
 
     fn run_intervals(&mut self, point: &[f64], outcomes: &mut [Outcome], budget: &mut Budget, observer: &mut Observer) {
@@ -172,86 +210,9 @@ impl Fast {
         self.passes += machine.passes();
     }
 
-    /// Tries the outputs that are `unknown` once more, with the rational parts exact.
-    #[cold]
-    fn run_folded(&mut self, point: &[f64], outcomes: &mut [Outcome], budget: &mut Budget, observer: Observer) {
-        let Some(graph) = fold::fold(&self.graph, point, budget) else { return };
-        let mut folded = Self { is_folded: true, ..Self::new(Arc::new(graph), self.discretizations.clone(), budget) };
-        let mut second = outcomes.to_vec();
-        folded.run(point, &mut second, budget, None);
-        for (outcome, second) in outcomes.iter_mut().zip(second).filter(|(outcome, _)| **outcome == Outcome::Unknown) {
-            *outcome = second;
-        }
-        self.passes += folded.passes;
-        observer.into_iter().for_each(|observe| observe(Event::Folded));
-    }
-
     #[inline]
     fn small_view(&self, index: usize) -> Value<Small> {
         self.big[index].as_ref().map_or(self.small[index], |big| big.as_ref().map_err(|lost| *lost)?.to_small())
-    }
-
-    /// Computes a node again, to `bits`, from the best values of its operands. Says whether the budget covered that.
-    fn refine(&mut self, index: usize, bits: u32, budget: &mut Budget) -> bool {
-        let (op, ids) = match self.graph.nodes[index] {
-            Node::Apply(op, ids) => (op, ids.map(|id| id as usize)),
-            Node::Literal(literal) => {
-                let value = &self.graph.literals[literal as usize];
-                let is_paid = budget.pay(work::of_literal(value, bits));
-                if is_paid {
-                    self.big[index] = Some(Ok(Big::literal(value, bits)));
-                }
-                return is_paid;
-            }
-            Node::Argument(_) => return true,
-        };
-        // A constant's first value is kept for the next point.
-        let may_be_small = bits <= SMALL_BITS && !self.is_constant[index];
-        if may_be_small && self.plan.reads_few_bits(index) {
-            let mut operands = [Err(Lost::Wide); 3];
-            for (operand, &id) in operands.iter_mut().zip(&ids[..op.arity()]) {
-                *operand = self.small_view(id);
-            }
-            if !budget.pay(cost::of(op, operands.each_ref(), bits)) {
-                return false;
-            }
-            let value = functions::apply(op, operands.each_ref(), bits).and_then(Small::in_range);
-            if value.is_ok() {
-                (self.small[index], self.big[index]) = (value, None);
-                return true;
-            }
-        }
-        for &id in &ids[..op.arity()] {
-            self.big[id].get_or_insert_with(|| self.small[id].as_ref().map(Big::from).map_err(|lost| *lost));
-        }
-        let operands = ids.map(|id| self.big[id].as_ref().unwrap_or(&Err(Lost::Wide)));
-        if !budget.pay(cost::of(op, operands, bits)) {
-            return false;
-        }
-        self.big[index] = Some(match (op, operands[0]) {
-            // A long angle needs long arithmetic only until it is reduced.
-            (Op::Sin | Op::Cos | Op::Tan, Ok(angle)) if may_be_small && angle.upper() > 0 => {
-                let split = angle
-                    .split_turns(128)
-                    .and_then(|(quadrant, rest)| Ok((quadrant, rest.to_small().or(Err(Lost::Wide))?)));
-                (self.small[index], self.big[index]) = (functions::wave(op, split, bits), None);
-                return true;
-            }
-            (Op::Sin | Op::Cos, Ok(angle))
-                if let Some(&twin) = self.twins.get(&index)
-                    && let Some(twin_bits) = self.plan.pending(twin).filter(|&twin_bits| twin_bits <= 2 * bits)
-                    && let bits = bits.max(twin_bits)
-                    && budget.pay(cost::of(op, operands, bits) - cost::of(op, operands, self.plan.bits(index)))
-                    && let Ok([Some(sin), Some(cos)]) = functions::waves(angle.split_turns(bits), [true; 2], bits) =>
-            {
-                let (own, other) = if op == Op::Sin { (sin, cos) } else { (cos, sin) };
-                self.big[twin] = Some(Ok(other));
-                self.plan.mark_done(twin);
-                Ok(own)
-            }
-            _ => apply_big(op, operands, bits),
-        });
-        true
     }
 
     /// Rounds the outputs that are still open, and says whether none is left.
@@ -287,10 +248,13 @@ impl Fast {
     }
 }
 
-fn twins(graph: &Graph) -> HashMap<usize, usize> {
-    let mut first = HashMap::new();
-    let waves = graph.nodes.iter().enumerate().filter(|(_, node)| matches!(node, Node::Apply(Op::Sin | Op::Cos, _)));
-    waves.filter_map(|(index, node)| Some((first.insert(node.operands()[0], index)?, index))).collect()
+fn small_literal(value: &Rational) -> Value<Small> {
+    Big::literal(value, LITERAL_BITS).to_small()
+}
+
+/// Whether no ball holds this number exactly.
+fn is_blurred(number: &Rational) -> bool {
+    !number.denom().is_power_of_two()
 }
 
 /// A node in the first pass. Most are one of these few operators, on balls.
@@ -360,4 +324,11 @@ pub fn apply_in_balls(op: Op, operands: [&Interval; 3], bits: u32) -> Interval {
         return to_interval(&functions::apply(op, operands.each_ref(), Small::MAX_BITS).and_then(Small::in_range));
     }
     to_interval(&apply_big(op, operands.map(Big::from_interval).each_ref(), bits))
+}
+
+/// What the exact stage makes of a core's body at a point, whether or not the other stages would settle it.
+pub fn simplified(core: &Core, point: &[f64]) -> Option<Graph> {
+    let _range = DefaultRange::enter();
+    let output = Discretization::Float(core.format(), Rounding::Correct);
+    exact::simplified(core.body(), point, &[output], &mut { Budget::FULL })
 }

@@ -5,6 +5,7 @@
 
 use super::Fast;
 use super::ball::{Ball, Lost, SMALL_BITS, UNBOUNDED, Value};
+use super::functions::LARGE_GAMMA;
 use crate::real::discretization::Progress;
 use crate::real::graph::Node;
 use crate::real::limits::max_precision;
@@ -54,6 +55,8 @@ pub struct Plan {
     needs: Vec<i64>,
     steps: Vec<Step>,
     slack: i64,
+    /// How many passes have been planned for this point.
+    passes: u32,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -72,6 +75,11 @@ impl Plan {
     /// Its bits, if it is still to be computed in this pass.
     pub fn pending(&self, index: usize) -> Option<u32> {
         Some(self.bits(index)).filter(|&bits| bits != 0 && !self.steps[index].is_done)
+    }
+
+    /// No more passes will be planned for this point.
+    pub fn end(&mut self) {
+        self.passes = MAX_PASSES;
     }
 
     pub fn mark_done(&mut self, index: usize) {
@@ -135,15 +143,20 @@ impl Fast {
         // The first pass has seen about `SMALL_BITS` of the gap cancel already. Taking off none costs 4% more work, and
         // taking off twice as many 21% more.
         self.plan.slack = (widest - i64::from(SMALL_BITS)).clamp(LEAST_FIRST_GUESS, WIDEST_FIRST_GUESS);
+        self.plan.passes = 0;
     }
 
     /// Says whether there is a pass worth making.
     pub(super) fn plan_pass(&mut self, budget: &mut Budget) -> bool {
         let mut plan = std::mem::take(&mut self.plan);
-        let is_worth = self.passes < MAX_PASSES
+        plan.passes += 1;
+        let is_worth = plan.passes < MAX_PASSES
             && budget.pay(work::PLANNING * self.small.len() as u64)
             && self.walk(&mut plan).is_some();
         self.plan = plan;
+        if !is_worth {
+            self.plan.end();
+        }
         is_worth
     }
 
@@ -208,10 +221,10 @@ impl Fast {
             plan.steps[index] = Step { bits: bits as u32, reads_few_bits, is_done: false };
         }
         // Passes that only uncover the next cancellation are cheap, but must not go on for long.
-        if has_guessed || self.passes > PATIENT_PASSES {
+        if has_guessed || plan.passes > PATIENT_PASSES {
             plan.slack *= 2;
         }
-        if !has_guessed && self.passes > PATIENT_PASSES {
+        if !has_guessed && plan.passes > PATIENT_PASSES {
             for step in plan.steps.iter_mut().filter(|step| step.bits != 0) {
                 *step = Step { bits: (i64::from(step.bits) + plan.slack / 2).min(limit) as u32, ..Step::default() };
             }
@@ -230,7 +243,8 @@ fn losses(op: Op, z: Shape, [x, y, w]: [Shape; 3], slack: i64) -> (i64, [i64; 3]
     let seen =
         |operand: Shape| if z.is_sharp() { operand.accuracy.clamp(0, EXACT) - z.accuracy + SEEN_MARGIN } else { slack };
     let (own, extra) = match op {
-        Op::Add | Op::Sub | Op::Fdim => (0, [above(size(x)), above(size(y)), 0]),
+        // A term that has no ball yet says nothing of what will cancel.
+        Op::Add | Op::Sub | Op::Fdim => (0, [x, y, w].map(|term| term.size.map_or(0, |_| above(size(term))))),
         Op::Fma => (0, [above(size(x) + size(y)), above(size(x) + size(y)), above(size(w))]),
         Op::Mul | Op::Div | Op::Neg | Op::Fabs | Op::Sqrt | Op::Cbrt | Op::Hypot | Op::If => return (0, [0; 3], false),
         Op::Exp | Op::Exp2 => return (0, [size(x); 3], false),
@@ -244,6 +258,8 @@ fn losses(op: Op, z: Shape, [x, y, w]: [Shape; 3], slack: i64) -> (i64, [i64; 3]
             return (0, [size(x).max(0); 3], false);
         }
         Op::Sin | Op::Cos | Op::Tan if size(x) > 0 => (size(z).abs() + slack, [size(x) + size(z).abs() + slack; 3]),
+        Op::Erfc if size(x) > 1 => return (0, [2 * size(x); 3], false),
+        Op::Tgamma if size(x) > LARGE_GAMMA => (0, [size(x) + LOG_BITS + slack; 3]),
         Op::Cos => (0, [2 * size(x); 3]),
         Op::Sin | Op::Tan | Op::Tanh | Op::Asinh | Op::Atan => (0, [0; 3]),
         Op::Floor | Op::Ceil | Op::Trunc | Op::Round | Op::Nearbyint if z.is_sharp() => (0, [0; 3]),

@@ -27,8 +27,8 @@ pub enum Event<'a> {
     Judged,
     /// Going on would have needed this many bits, or too much work at them.
     Stopped(u64),
-    /// What was left has been evaluated again, with its rational parts exact.
-    Folded,
+    /// The point has been worked out in symbols, and what was left has been evaluated.
+    Simplified,
 }
 
 pub struct Machine {

@@ -3,10 +3,12 @@
 use std::cmp::Ordering;
 
 use rug::float::Round;
+use rug::ops::{AssignRound, NegAssign};
 use rug::{Float, Integer, Rational};
 
 use super::constants::{CLASSES, Cache, class};
 use super::magnitude::{Magnitude, two_to};
+use super::register::Register;
 use super::scale::Scale;
 use super::series::MAX_EXPONENT;
 use super::{Ball, Constant, Lost, SMALL_BITS, Series, Small, Span, UNBOUNDED, Value, Whole};
@@ -23,7 +25,7 @@ const MAX_REDUCED: i64 = 40_000;
 /// The midpoint is 0 or more than twice the radius. The scale is 0 unless the number is out of MPFR's easy reach.
 #[derive(Clone, Debug)]
 pub struct Big {
-    midpoint: Float,
+    midpoint: Register,
     radius: Magnitude,
     scale: Scale,
 }
@@ -31,13 +33,13 @@ pub struct Big {
 impl Big {
     /// From a midpoint that was rounded to nearest in the direction given, and the radius apart from that.
     #[inline]
-    fn new((mut midpoint, direction): (Float, Ordering), mut radius: Magnitude, scale: Scale) -> Self {
+    fn new((mut midpoint, direction): (Register, Ordering), mut radius: Magnitude, scale: Scale) -> Self {
         if let Some(exponent) = mpfr::exponent(&midpoint) {
             if direction.is_ne() {
                 radius = radius.plus(Magnitude::power_of_two(exponent - i64::from(midpoint.prec()) - 1));
             }
             if radius.exponent > exponent - 2 {
-                (radius, midpoint) = (radius.plus(Magnitude::of(&midpoint)), Float::new(2));
+                (radius, midpoint) = (radius.plus(Magnitude::of(&midpoint)), Register::zero());
             }
         }
         let is_moderate = mpfr::exponent(&midpoint).unwrap_or(radius.exponent).abs() < MAX_EXPONENT_HERE;
@@ -46,6 +48,14 @@ impl Big {
         } else {
             Self { midpoint, radius, scale }.rescaled()
         }
+    }
+
+    /// A number that so many bits hold.
+    fn exact<T>(bits: u32, value: T) -> Self
+    where
+        Float: AssignRound<T, Round = Round, Ordering = Ordering>,
+    {
+        Self::new((Register::nearest(bits, value).0, Ordering::Equal), Magnitude::ZERO, Scale::ZERO)
     }
 
     #[cold]
@@ -57,7 +67,7 @@ impl Big {
         let total = Integer::from(self.scale.get() + top);
         let kept = total.to_i64().filter(|total| total.unsigned_abs() < MAX_EXPONENT_HERE as u64).unwrap_or(0);
         self.scale = (total - kept).into();
-        self.midpoint <<= (kept - top) as i32;
+        *self.midpoint <<= (kept - top) as i32;
         self.radius = self.radius.shifted(kept - top);
         if !self.radius.is_zero() {
             self.radius.exponent = self.radius.exponent.max(kept - MAX_EXPONENT_HERE);
@@ -72,7 +82,7 @@ impl Big {
     }
 
     pub fn literal(value: &Rational, bits: u32) -> Self {
-        Self::new(Float::with_val_round(bits, value, Round::Nearest), Magnitude::ZERO, Scale::ZERO)
+        Self::new(Register::nearest(bits, value), Magnitude::ZERO, Scale::ZERO)
     }
 
     pub fn to_small(&self) -> Value<Small> {
@@ -95,7 +105,7 @@ impl Big {
     /// MPFR's root of the midpoint is far quicker than a logarithm and an exponential.
     pub fn cube_root(&self, bits: u32) -> Option<Self> {
         let size = Some(Magnitude::of(&self.midpoint)).filter(|size| !size.is_zero() && self.scale.is_zero())?;
-        let root = Float::with_val_round(bits, self.midpoint.cbrt_ref(), Round::Nearest);
+        let root = Register::nearest(bits, self.midpoint.cbrt_ref());
         // With r < |a| / 2 the slope is at most 2^(2/3) / 3 < 0.53 times |∛a / a|.
         let radius = self.radius.over(size).times(Magnitude::of(&root.0));
         Some(Self::new(root, radius, Scale::ZERO))
@@ -105,18 +115,14 @@ impl Big {
         if self.scale != other.scale {
             return self.sum_at_two_scales(other, subtract, bits);
         }
-        let (a, b) = (&self.midpoint, &other.midpoint);
+        let (a, b) = (&*self.midpoint, &*other.midpoint);
         // No more bits than make the sum exact, so that later operations on it are cheap.
         let needed = match (mpfr::exponent(a), mpfr::exponent(b)) {
             (Some(x), Some(y)) => x.max(y) + 1 - (x - i64::from(a.prec())).min(y - i64::from(b.prec())),
             _ => a.prec().max(b.prec()).into(),
         };
         let bits = needed.min(bits.into()) as u32;
-        let sum = if subtract {
-            Float::with_val_round(bits, a - b, Round::Nearest)
-        } else {
-            Float::with_val_round(bits, a + b, Round::Nearest)
-        };
+        let sum = if subtract { Register::nearest(bits, a - b) } else { Register::nearest(bits, a + b) };
         Self::new(sum, self.radius.plus(other.radius), self.scale.clone())
     }
 
@@ -130,11 +136,12 @@ impl Big {
         match gap {
             _ if small.is_zero() => return large,
             Some(gap) => {
-                (small.midpoint, small.radius) = (small.midpoint >> gap, small.radius.shifted(-i64::from(gap)))
+                *small.midpoint >>= gap;
+                small.radius = small.radius.shifted(-i64::from(gap));
             }
             // At its own scale it is less than 2^(MAX_EXPONENT_HERE + 1).
             None => {
-                (small.midpoint, small.radius) = (Float::new(2), Magnitude::power_of_two(1 - 3 * MAX_EXPONENT_HERE))
+                (small.midpoint, small.radius) = (Register::zero(), Magnitude::power_of_two(1 - 3 * MAX_EXPONENT_HERE))
             }
         }
         large.sum(&Self { scale: large.scale.clone(), ..small }, false, bits)
@@ -150,7 +157,7 @@ impl Big {
         }
         let long = bits + self.upper().max(0) as u32 + 8;
         let units = self.mul(&Self::constant(inverse, long), long);
-        let k = Self::new((units.midpoint.clone().round(), Ordering::Equal), Magnitude::ZERO, Scale::ZERO);
+        let k = Self::exact(units.midpoint.prec(), units.midpoint.round_ref());
         let rest = units.sub(&k, bits).mul(&Self::constant(unit, bits), bits);
         Ok((k.midpoint.to_integer().unwrap_or_default(), rest))
     }
@@ -165,8 +172,8 @@ impl From<&Small> for Big {
             (0, Integer::from(exponent).into())
         };
         let bits = if mantissa as u64 == 0 { 64 } else { 128 };
-        let (size, exactly) = mpfr::from_words(&[mantissa as u64, (mantissa >> 64) as u64], here, bits);
-        Self::new((if negative { -size } else { size }, exactly), Magnitude::new(radius, here), scale)
+        let size = Register::of_words(&[mantissa as u64, (mantissa >> 64) as u64], here, bits);
+        Self::new(size, Magnitude::new(radius, here), scale).neg_if(negative)
     }
 }
 
@@ -190,15 +197,17 @@ impl Ball for Big {
         let kept = CACHES[class].get(constant.place(), || constant.compute(kept_bits));
         let radius = mpfr::exponent(kept)
             .map_or(Magnitude::ZERO, |exponent| Magnitude::power_of_two(exponent - i64::from(kept.prec())));
-        Self::new(Float::with_val_round(bits, kept, Round::Nearest), radius, Scale::ZERO)
+        Self::new(Register::nearest(bits, kept), radius, Scale::ZERO)
     }
 
-    fn neg(self) -> Self {
-        Self { midpoint: -self.midpoint, ..self }
+    fn neg(mut self) -> Self {
+        self.midpoint.neg_assign();
+        self
     }
 
-    fn shift(self, places: i64) -> Self {
-        Self::new((self.midpoint << places as i32, Ordering::Equal), self.radius.shifted(places), self.scale)
+    fn shift(mut self, places: i64) -> Self {
+        *self.midpoint <<= places as i32;
+        Self::new((self.midpoint, Ordering::Equal), self.radius.shifted(places), self.scale)
     }
 
     fn add(&self, other: &Self, bits: u32) -> Self {
@@ -210,11 +219,11 @@ impl Ball for Big {
     }
 
     fn mul(&self, other: &Self, bits: u32) -> Self {
-        let (a, b) = (&self.midpoint, &other.midpoint);
+        let (a, b) = (&*self.midpoint, &*other.midpoint);
         // |xy − ab| ≤ |a| s + r (|b| + s).
         let radius = Magnitude::of(a).times(other.radius).plus(self.radius.times(Magnitude::of(b).plus(other.radius)));
         let scale = self.scale.plus(&other.scale);
-        Self::new(Float::with_val_round(bits.min(a.prec() + b.prec()), a * b, Round::Nearest), radius, scale)
+        Self::new(Register::nearest(bits.min(a.prec() + b.prec()), a * b), radius, scale)
     }
 
     fn div(&self, other: &Self, bits: u32) -> Value<Self> {
@@ -226,7 +235,7 @@ impl Ball for Big {
         let t = other.radius.over(b);
         let radius = self.radius.plus(a.times(t)).over(b).times(Magnitude::power_of_two(0).plus(t.shifted(1)));
         let scale = self.scale.minus(&other.scale);
-        Ok(Self::new(Float::with_val_round(bits, &self.midpoint / &other.midpoint, Round::Nearest), radius, scale))
+        Ok(Self::new(Register::nearest(bits, &*self.midpoint / &*other.midpoint), radius, scale))
     }
 
     fn sqrt(&self, bits: u32) -> Value<Self> {
@@ -236,8 +245,9 @@ impl Ball for Big {
             Some(Ordering::Less) => return Err(Lost::Undefined),
             None => return Err(Lost::Wide),
         }
-        let doubled = self.scale.get().is_odd().then(|| self.midpoint.clone() << 1);
-        let root = Float::with_val_round(bits, doubled.as_ref().unwrap_or(&self.midpoint).sqrt_ref(), Round::Nearest);
+        let doubled =
+            self.scale.get().is_odd().then(|| Register::nearest(self.precision(), &*self.midpoint << 1_u32).0);
+        let root = Register::nearest(bits, doubled.as_ref().unwrap_or(&self.midpoint).sqrt_ref());
         // With r < a / 2, |√x − √a| ≤ r / (√a + √(a/2)) < 0.586 · √a · r / a, and 0.6 allows for the rounded root.
         let radius =
             self.radius.over(Magnitude::of(&self.midpoint)).times(Magnitude::of(&root.0)).times(Magnitude::new(0.6, 0));
@@ -250,7 +260,7 @@ impl Ball for Big {
             // The slope is less than 1.
             let radius =
                 if self.is_zero() { Magnitude::ZERO } else { Magnitude::power_of_two(-gap.min(MAX_EXPONENT_HERE)) };
-            return Ok(Self::new((Float::with_val(2, 1), Ordering::Equal), radius, Scale::ZERO));
+            return Ok(Self::new(Register::nearest(2, 1), radius, Scale::ZERO));
         }
         if gap < -MAX_EXPONENT {
             return Err(Lost::Wide);
@@ -260,7 +270,7 @@ impl Ball for Big {
         let (sum, error) = series.sum_in_words(&size, negative, gap);
         // The argument's radius, its truncation, and the sum's own error.
         let radius = self.radius.plus(Magnitude::new(1.0 + error as f64, -64 * i64::from(length)));
-        Ok(Self::new(mpfr::from_words(&sum, -64 * i64::from(length), bits), radius, Scale::ZERO))
+        Ok(Self::new(Register::of_words(&sum, -64 * i64::from(length), bits), radius, Scale::ZERO))
     }
 
     fn by_small(&self, bits: u32, f: impl FnOnce(&Small) -> Value<Small>) -> Option<Self> {
@@ -324,9 +334,11 @@ impl Ball for Big {
     fn split_exponent(&self) -> (Self, Self) {
         let here = self.top() - i64::from(Magnitude::of(&self.midpoint).fraction < 0.75);
         let power = Integer::from(self.scale.get() + here);
-        let exact = |number: Float, radius| Self::new((number, Ordering::Equal), radius, Scale::ZERO);
-        let mantissa = exact(self.midpoint.clone() >> here as i32, self.radius.shifted(-here));
-        (exact(Float::with_val(power.significant_bits().max(2), &power), Magnitude::ZERO), mantissa)
+        let mantissa = Register::nearest(self.precision(), &*self.midpoint >> here as i32);
+        (
+            Self::exact(power.significant_bits().max(2), &power),
+            Self::new(mantissa, self.radius.shifted(-here), Scale::ZERO),
+        )
     }
 
     fn times_two_to(self, power: Integer) -> Self {
@@ -346,7 +358,7 @@ impl Ball for Big {
         if width.is_infinite() {
             return Err(Lost::Wide);
         }
-        Ok(Self::new((lo.clone(), Ordering::Equal), Magnitude::of(&width), Scale::ZERO))
+        Ok(Self::new(Register::nearest(lo.prec(), lo), Magnitude::of(&width), Scale::ZERO))
     }
 
     fn to_interval(&self) -> Interval {

@@ -4,6 +4,7 @@
 mod big;
 mod constants;
 mod magnitude;
+mod register;
 mod scale;
 mod series;
 mod small;

@@ -151,6 +151,12 @@ mod tests {
     use super::Series;
     use crate::real::mpfr;
 
+    fn of_words(words: &[u64], exponent: i64, bits: u32) -> Float {
+        let mut number = Float::new(bits);
+        mpfr::set_words(&mut number, words, exponent);
+        number
+    }
+
     fn closed_form(series: Series, y: Float) -> Float {
         let x = y.clone().abs().sqrt();
         match (series, y.is_sign_negative()) {
@@ -173,14 +179,14 @@ mod tests {
             let words: Vec<u64> =
                 (0..length).map(|_| [0, !0, random.random(), !0][random.random_range(0..4)]).collect();
             let gap = random.random_range(6..if round % 3 == 0 { bits } else { 60 });
-            let size = mpfr::fraction_words(&mpfr::from_words(&words, -i64::from(bits + gap), bits).0, length);
-            let (y, _) = mpfr::from_words(&size, -i64::from(bits), bits + 200);
+            let size = mpfr::fraction_words(&of_words(&words, -i64::from(bits + gap), bits), length);
+            let y = of_words(&size, -i64::from(bits), bits + 200);
             let series = [Series::Exp, Series::Sin, Series::Cos, Series::Atanh][round % 4];
             for negative in [false, true] {
                 let (sum, bound) = series.sum_in_words(&size, negative, gap.into());
                 let signed = if negative { -y.clone() } else { y.clone() };
                 let exact = if y.is_zero() { signed + 1 } else { closed_form(series, signed) };
-                let error = (exact << bits) - mpfr::from_words(&sum, 0, bits + 64).0;
+                let error = (exact << bits) - of_words(&sum, 0, bits + 64);
                 assert!(error.clone().abs() < bound, "round {round}: off by {error:.5}, with a bound of {bound}");
             }
         }

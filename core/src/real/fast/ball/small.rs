@@ -95,6 +95,33 @@ impl Small {
         (self.high >> 1) as i64 as f64 * two_to(-63)
     }
 
+    /// Whether both are exact, and equal but for their signs.
+    #[inline(always)]
+    pub fn is_exactly_size_of(&self, other: &Self) -> bool {
+        (self.high, self.low, self.exponent, self.radius + other.radius) == (other.high, other.low, other.exponent, 0.0)
+    }
+
+    /// `split_turns` for the angle x · π / `parts`, if x is exact. Whole turns are taken off x, so no long π is needed.
+    pub fn split_parts(&self, parts: u32) -> Option<(u32, Self)> {
+        let (turn, mantissa) = (2 * u128::from(parts), Some(self.mantissa()).filter(|_| self.radius == 0.0)?);
+        let rest = match u64::try_from(self.exponent) {
+            Ok(exponent) => {
+                let power = (0..64).rev().skip(exponent.leading_zeros() as usize);
+                let power = power.fold(1, |power, bit| ((power * power) << (exponent >> bit & 1)) % turn);
+                Self::new(self.negative, mantissa % turn * power % turn, 0, 0.0)
+            }
+            Err(_) if -self.exponent <= i64::from(turn.leading_zeros()) => {
+                Self::new(self.negative, mantissa % (turn << -self.exponent), self.exponent, 0.0)
+            }
+            // It is less than two turns.
+            Err(_) => *self,
+        };
+        let (quarters, parts) = (nearest_integer(rest.estimate() * 2.0 / f64::from(parts)), i64::from(parts));
+        let rest = if quarters == 0 { rest } else { rest.sub(&Self::dyadic(quarters * parts, -1), 0) };
+        let angle = rest.mul(&Self::constant(Constant::HalfPi, 0), 0).div(&Self::dyadic(parts, -1), 0).ok()?;
+        Some((quarters.rem_euclid(4) as u32, angle))
+    }
+
     /// Keeps exponents far from overflow. Every result must pass through this before it is used again.
     #[inline(always)]
     pub fn in_range(self) -> Value<Self> {

@@ -185,7 +185,7 @@ pub fn cbrt<B: Ball>(x: &B, bits: u32) -> Value<B> {
     }
 }
 
-fn flipped<B: Ball>(value: Value<B>, flip: bool) -> Value<B> {
+pub fn flipped<B: Ball>(value: Value<B>, flip: bool) -> Value<B> {
     match value {
         Ok(ball) => Ok(ball.neg_if(flip)),
         Err(Lost::Far(span)) => Err(Lost::Far(Span { negative: span.negative ^ flip, ..span })),

@@ -57,6 +57,38 @@ pub fn apply<B: Ball>(op: Op, operands: &[&Value<B>], bits: u32) -> Value<B> {
             super::apply(Op::Exp, [&super::apply(Op::Mul, [y, &log, y], bits); 3], bits)
         }
         (Op::Exp, Some(x @ Span { lower: 0.., .. }), _) => Err(exp_of_far(x).unwrap_or(Lost::Wide)),
+        // These lie between ½ and 2 times a tiny argument, and have its sign.
+        (
+            Op::Sin
+            | Op::Tan
+            | Op::Asin
+            | Op::Atan
+            | Op::Sinh
+            | Op::Tanh
+            | Op::Asinh
+            | Op::Atanh
+            | Op::Expm1
+            | Op::Log1p
+            | Op::Erf,
+            Some(x @ Span { upper: ..-2, .. }),
+            _,
+        ) => far(x.negative, x.lower - 1, x.upper + 1),
+        // For x ≥ 1, erfc x < e^−x.
+        (Op::Erfc, Some(x @ Span { negative: false, lower: 0.., .. }), _) => {
+            Err(exp_of_far(Span { negative: true, ..x }).unwrap_or(Lost::Wide))
+        }
+        (Op::Erf | Op::Erfc, Some(Span { negative, lower: lower @ 0.., .. }), _) => {
+            let limit = if op == Op::Erf { B::integer(1).neg_if(negative) } else { B::integer(2) };
+            Ok(limit.add(&B::error(-(1 << lower.min(24))), bits))
+        }
+        // For x ≥ 8, Γ(x) > 2^x and log Γ(x) > x.
+        (Op::Tgamma, Some(x @ Span { negative: false, lower: 3.., .. }), _) => Err(exp_of_far(x).unwrap_or(Lost::Wide)),
+        (Op::Lgamma, Some(x @ Span { negative: false, lower: 3.., .. }), _) => far(false, x.lower, UNBOUNDED),
+        // Γ(1 + x) lies between ½ and 2, and Γ(x) is that over x.
+        (Op::Tgamma, Some(x @ Span { upper: ..-2, .. }), _) => far(x.negative, -x.upper - 1, -x.lower + 1),
+        // A power between 0 and 1 is not whole.
+        (Op::Pow, Some(Span { negative: true, .. }), Some(Span { upper: ..0, .. })) => Err(Lost::Undefined),
+        (Op::Fmod | Op::Remainder, _, Some(y)) if upper(x) < y.lower => x.clone(),
         (Op::Sin | Op::Cos, Some(Span { upper: 0.., .. }), _) => Ok(B::error(0)),
         _ => {
             // What has an upper bound lies in a ball around zero.
@@ -70,8 +102,9 @@ fn around_zero<B: Ball>(upper: i64) -> Value<B> {
     if upper < 1 << 48 { Ok(B::error(upper.max(-(1 << 48)))) } else { Err(Lost::Wide) }
 }
 
-fn as_ball<B: Ball>(value: &Value<B>) -> Value<B> {
-    value.clone().or_else(|_| around_zero(upper(value)))
+/// A number that is known only by a bound on its size becomes a ball around zero.
+pub fn as_ball<B: Ball>(value: &Value<B>) -> Value<B> {
+    value.clone().or_else(|lost| if let Lost::Far(span) = lost { around_zero(span.upper) } else { Err(Lost::Wide) })
 }
 
 fn sum<B: Ball>(x: &Value<B>, y: &Value<B>, subtract: bool, bits: u32) -> Value<B> {

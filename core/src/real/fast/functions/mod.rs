@@ -3,11 +3,14 @@
 mod circular;
 mod exponential;
 mod far;
+mod special;
 
 use std::cmp::Ordering;
 
 pub use circular::{wave, waves};
 pub use exponential::MAX_MULTIPLIED;
+pub use far::as_ball;
+pub use special::{LARGE_GAMMA, bits_of_log, has_expansion};
 
 use super::ball::{Ball, Constant, Lost, Value};
 use crate::real::interval::{Interval, Scratch};
@@ -119,7 +122,15 @@ fn on_balls<B: Ball>(op: Op, operands: [&B; 3], bits: u32) -> Value<B> {
         Op::IsInf => truth(false),
 
         Op::Floor | Op::Ceil | Op::Trunc | Op::Round | Op::Nearbyint => to_integer(op, x, bits)?,
-        Op::Fmod | Op::Remainder | Op::Erf | Op::Erfc | Op::Tgamma | Op::Lgamma => by_interval(op, operands, bits)?,
+        // Less than half of the divisor is left as it is, at any exponent.
+        Op::Fmod | Op::Remainder if y.span().is_some_and(|span| x.upper() < span.lower) => x.clone(),
+        Op::Fmod | Op::Remainder => match by_quotient(op, x, y, bits) {
+            Some(rest) => rest,
+            None => by_interval(op, operands, bits)?,
+        },
+        Op::Erf | Op::Erfc => special::error_function(op, x, bits)?,
+        Op::Tgamma => special::tgamma(x, bits)?,
+        Op::Lgamma => special::lgamma(x, bits)?,
     })
 }
 
@@ -141,22 +152,34 @@ fn extreme<B: Ball>(x: &B, y: &B, wanted: Ordering, bits: u32) -> B {
 }
 
 fn to_integer<B: Ball>(op: Op, x: &B, bits: u32) -> Value<B> {
+    between_steps(op, x).map_or_else(|| by_interval(op, [x; 3], bits), Ok)
+}
+
+/// A rounding of a number that is whole, or is moderate and clear of every step.
+fn between_steps<B: Ball>(op: Op, x: &B) -> Option<B> {
     if x.whole().is_some() {
-        return Ok(x.clone());
+        return Some(x.clone());
     }
     // If x lies strictly between two neighbouring multiples of ½, it rounds as the point midway between them does.
     let halves = (2.0 * x.estimate()).floor();
     let side = |halves: f64| x.sub(&B::dyadic(halves as i64, -1), 64).sign();
     if halves.abs() > 1e15 || side(halves) != Some(Ordering::Greater) || side(halves + 1.0) != Some(Ordering::Less) {
-        return by_interval(op, [x; 3], bits);
+        return None;
     }
     let midway = halves / 2.0 + 0.25;
-    Ok(B::integer(match op {
+    Some(B::integer(match op {
         Op::Floor => midway.floor(),
         Op::Ceil => midway.ceil(),
         Op::Trunc => midway,
         _ => midway.round(),
     } as i64))
+}
+
+/// `fmod` or `remainder`, if the quotient's ball shows how many times to take the divisor away.
+fn by_quotient<B: Ball>(op: Op, x: &B, y: &B, bits: u32) -> Option<B> {
+    let count = between_steps(if op == Op::Fmod { Op::Trunc } else { Op::Nearbyint }, &x.div(y, bits).ok()?)?;
+    let long = (i64::from(bits) + count.upper().clamp(0, 64) + i64::from(y.precision())).min(B::MAX_BITS.into());
+    Some(x.sub(&count.mul(y, long as u32), bits)).filter(|_| count.upper() <= 64)
 }
 
 #[cold]
