@@ -181,6 +181,32 @@ impl Format {
     }
 }
 
+#[cfg(feature = "real")]
+impl Format {
+    /// The same as `nearest` in any direction, for a number of this sign.
+    #[inline]
+    pub(crate) fn rounded(self, value: Binary, direction: crate::Direction, is_negative: bool) -> u64 {
+        let nearest = self.nearest(value);
+        if direction == crate::Direction::NearestEven {
+            return nearest;
+        }
+        // With their top bits in one place, two magnitudes compare by exponent and then by mantissa.
+        let key = |Binary { mantissa, exponent }| {
+            (exponent - mantissa.leading_zeros() as i32, mantissa << mantissa.leading_zeros())
+        };
+        let side = match nearest {
+            0 => core::cmp::Ordering::Less,
+            _ if nearest == self.infinity() => core::cmp::Ordering::Greater,
+            _ => key(self.unpack(nearest)).cmp(&key(value)),
+        };
+        if direction.is_outward(is_negative) {
+            nearest + u64::from(side.is_lt())
+        } else {
+            nearest - u64::from(side.is_gt())
+        }
+    }
+}
+
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())

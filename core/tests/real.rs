@@ -206,7 +206,7 @@ fn ties_between_rationals_are_settled_exactly() {
 #[test]
 fn faults_are_named_where_they_are_and_the_other_cores_are_read() {
     for (text, message, culprit, unsupported) in [
-        ("(FPCore (x) (sqr x))", "unknown operator `sqr`", "sqr", false),
+        ("(FPCore (x) (sqq x))", "unknown operator `sqq`", "sqq", false),
         ("(FPCore (x) (+ x y))", "unknown variable `y`", "y", false),
         ("(FPCore (x) (sin x x))", "`sin` takes 1 argument, not 2", "(sin x x)", false),
         ("(FPCore (x) (+ 1 (< x 2)))", "expected a number, not a boolean", "(< x 2)", false),
@@ -215,8 +215,12 @@ fn faults_are_named_where_they_are_and_the_other_cores_are_read() {
         ("(FPCore (x) 1e999999999)", "a literal's exponent is limited to 10^±100000", "1e999999999", false),
         ("(FPCore (x) (+ x 1]", "expected `)`", "]", false),
         ("(FPCore (x) (+ x 1)", "this bracket is never closed", "(", false),
-        ("(FPCore (x) (while (< x 1) ([x x x]) x))", "loops are not supported", "while", true),
-        ("(FPCore ((v 3)) 1)", "arrays are not supported", "(v 3)", true),
+        (
+            "(FPCore (x) :round nearestAway x)",
+            "the rounding must be nearestEven, toZero, toPositive or toNegative",
+            "nearestAway",
+            true,
+        ),
     ] {
         let file = format!("(FPCore () 1)\n{text}\n(FPCore () 2)");
         let [Ok(_), Err(error), Ok(_)] = &read(&file)[..] else { panic!("{text}: {:?}", read(&file)) };
@@ -225,7 +229,7 @@ fn faults_are_named_where_they_are_and_the_other_cores_are_read() {
             (message, culprit, unsupported)
         );
     }
-    assert_eq!("(sqr 2)".parse::<Core>().unwrap_err().hint(), Some("did you mean `sqrt`?"));
+    assert_eq!("(sqrtt 2)".parse::<Core>().unwrap_err().hint(), Some("did you mean `sqrt`?"));
 }
 
 /// The outcome of `tuned`, and for each pass the precisions of the operations that it ran.

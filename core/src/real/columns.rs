@@ -51,8 +51,8 @@ impl Columns {
     pub fn run(&mut self, count: usize, outcomes: &mut Vec<Outcome>) {
         let (Program { precondition, body, formats, .. }, path) = (&self.program, self.path);
         let stages = self.stages.get_or_insert_with(|| Stages {
-            precondition: precondition.as_ref().and_then(|graph| stage(graph, formats[0], path)),
-            body: stage(body, formats[0], path),
+            precondition: precondition.as_ref().and_then(|graph| stage(graph, formats[0].0, path)),
+            body: stage(body, formats[0].0, path),
         });
         let mut results = [f64::NAN; COLUMN];
         stages.body.iter_mut().for_each(|stage| stage.run(&self.arguments, count, &mut results));

@@ -4,14 +4,18 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::columns::Columns;
+use super::digits::{self, Digits};
 use super::discretization::Discretization;
 use super::fast::{Fast, Observer};
 use super::graph::Graph;
 use super::interval::Interval;
 use super::lanes::{COLUMN, Path};
+use super::limits::MAX_DIGITS;
 use super::machine::{Event, Machine, Schedule};
 use super::program::Program;
+use super::runner;
 use super::work::Budget;
+use crate::Direction;
 
 /// What an expression comes to at a point.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,7 +68,7 @@ impl fmt::Display for Strategy {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Rounding {
-    /// The nearest, ties to even.
+    /// The one that the core's direction chooses, which is the nearest unless it has a `:round`.
     #[default]
     Correct,
     /// Either of the two around the result, or the result itself if it is a float. This settles some points sooner.
@@ -73,7 +77,10 @@ pub enum Rounding {
 
 /// The working memory for evaluating a [`Program`]. Its answer at a point never depends on earlier points.
 pub struct Evaluator {
-    arity: usize,
+    program: Program,
+    method: (Strategy, Rounding),
+    /// For a program with loops to run, the evaluator of what they came to at the last point.
+    unrolled: Option<Box<Evaluator>>,
     precondition: Option<Engine>,
     body: Engine,
     outcomes: Vec<Outcome>,
@@ -91,23 +98,35 @@ impl Evaluator {
 
     /// An evaluator with a chosen strategy and rounding.
     pub fn with(program: &Program, strategy: Strategy, rounding: Rounding) -> Self {
-        let truth = || vec![Discretization::Boolean(program.formats[0])];
-        let floats = program.formats.iter().map(|&format| Discretization::Float(format, rounding)).collect();
-        let mut budget = Budget::FULL;
+        Self::within(program, (strategy, rounding), Budget::FULL)
+    }
+
+    fn within(program: &Program, method @ (strategy, rounding): (Strategy, Rounding), mut budget: Budget) -> Self {
+        let truth = || vec![Discretization::Boolean(program.formats[0].0)];
+        let floats =
+            program.formats.iter().map(|&(format, direction)| Discretization::Float(format, rounding, direction));
         Self {
-            arity: program.arity,
+            program: program.clone(),
+            method,
+            unrolled: None,
             precondition: program.precondition.clone().map(|graph| Engine::new(graph, truth(), strategy, &mut budget)),
-            body: Engine::new(program.body.clone(), floats, strategy, &mut budget),
+            body: Engine::new(program.body.clone(), floats.collect(), strategy, &mut budget),
             outcomes: vec![Outcome::Unknown; program.formats.len()],
             budget,
-            columns: (strategy == Strategy::Fast).then(|| Columns::new(program, Path::Best)),
+            columns: Self::columns(program, Path::Best).filter(|_| strategy == Strategy::Fast),
         }
+    }
+
+    /// Lanes round to nearest, and have one graph for all points.
+    fn columns(program: &Program, path: Path) -> Option<Columns> {
+        (program.formats[0].1 == Direction::NearestEven && program.rolled.is_none())
+            .then(|| Columns::new(program, path))
     }
 
     /// The default strategy, with its lanes on a chosen path.
     #[doc(hidden)]
     pub fn on_path(program: &Program, path: Path) -> Self {
-        Self { columns: Some(Columns::new(program, path)), ..Self::new(program) }
+        Self { columns: Self::columns(program, path), ..Self::new(program) }
     }
 
     /// The first output at a point. The arguments are taken exactly as they are, whatever the core's format.
@@ -129,7 +148,7 @@ impl Evaluator {
         let Some(mut columns) = self.columns.take_if(|columns| columns.pays(points.size_hint().1)) else {
             return points.map(|point| self.eval(point.as_ref())).collect();
         };
-        let (mut outcomes, mut point) = (Vec::with_capacity(points.size_hint().0), vec![0.0; self.arity]);
+        let (mut outcomes, mut point) = (Vec::with_capacity(points.size_hint().0), vec![0.0; self.program.arity]);
         loop {
             let (start, count) = (outcomes.len(), columns.fill(&mut points));
             columns.run(count, &mut outcomes);
@@ -150,6 +169,9 @@ impl Evaluator {
     #[doc(hidden)]
     pub fn in_lanes(&mut self, points: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Vec<Outcome> {
         let (mut points, mut outcomes) = (points.into_iter(), Vec::new());
+        if self.columns.is_none() {
+            return points.map(|_| Outcome::Unknown).collect();
+        }
         while let Some(columns) = &mut self.columns
             && let count @ 1.. = columns.fill(&mut points)
         {
@@ -158,7 +180,8 @@ impl Evaluator {
         outcomes
     }
 
-    /// Every output at a point, in the order of the cores.
+    /// Every output at a point, in the order of the cores. An array gives its elements in order, with the last index changing
+    /// fastest. Where a loop does not end or is not run, there is only one outcome.
     ///
     /// # Panics
     /// If the point does not have [`Program::arity`] arguments.
@@ -166,9 +189,48 @@ impl Evaluator {
         self.run(point, None)
     }
 
+    /// Every output at a point, to so many significant decimal digits. They are rounded in the core's direction, whatever
+    /// its format and the strategy.
+    ///
+    /// ```
+    /// use lastbit_core::real::{Digits, Evaluator, Program};
+    ///
+    /// let mut evaluator = Evaluator::new(&Program::new(&"exp(pi * sqrt(163))".parse()?));
+    /// let [Digits::Value(decimal)] = &evaluator.eval_digits(&[], 32)[..] else { panic!() };
+    /// assert_eq!(decimal.to_string(), "262537412640768743.99999999999925");
+    /// # Ok::<(), lastbit_core::real::ReadError>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If the point does not have [`Program::arity`] arguments, or `count` is not from 1 to 1,000,000.
+    pub fn eval_digits(&mut self, point: &[f64], count: usize) -> Vec<Digits> {
+        assert!((1..=MAX_DIGITS).contains(&count), "the number of digits must be from 1 to {MAX_DIGITS}");
+        let mut budget = self.budget;
+        let is_admitted = self.admits_within(point, &mut budget);
+        let program =
+            if is_admitted == Some(true) { self.at(point, &mut budget).map(|own| &own.program) } else { None };
+        let Some(Program { body, formats, .. }) = program else {
+            return vec![
+                if is_admitted == Some(false) { Digits::Excluded } else { Digits::Unknown };
+                self.outcomes.len()
+            ];
+        };
+        let outputs = body.outputs.iter().zip(formats);
+        outputs.map(|(&id, &(_, direction))| digits::round(&body.needed_for(&[id]), point, count, direction)).collect()
+    }
+
+    /// The lengths of the first core's result at the last point. It has none unless it is an array.
+    pub fn lengths(&self) -> &[usize] {
+        match (&self.unrolled, &self.program.rolled) {
+            (Some(unrolled), _) => unrolled.lengths(),
+            (None, Some(_)) => &[],
+            (None, None) => &self.program.lengths,
+        }
+    }
+
     /// How many passes over the expression the last point took. For [`Strategy::Tuned`], this is its difficulty.
     pub fn passes(&self) -> u32 {
-        match &self.body {
+        match &self.unrolled.as_deref().unwrap_or(self).body {
             Engine::Balls(fast) => fast.passes(),
             Engine::Intervals(machine) => machine.passes(),
         }
@@ -185,7 +247,11 @@ impl Evaluator {
 
     #[inline]
     fn admits_within(&mut self, point: &[f64], budget: &mut Budget) -> Option<bool> {
-        assert_eq!(point.len(), self.arity, "the point has the wrong number of arguments");
+        assert_eq!(point.len(), self.program.arity, "the point has the wrong number of arguments");
+        if let Some(cores) = &self.program.rolled {
+            self.unrolled = None;
+            return runner::admits(cores, point, budget);
+        }
         let Some(precondition) = &mut self.precondition else { return Some(true) };
         let mut truth = [Outcome::Unknown];
         precondition.run(point, &mut truth, budget, None);
@@ -203,10 +269,22 @@ impl Evaluator {
         if let Engine::Intervals(machine) = &self.body { machine.constants() } else { &[] }
     }
 
+    /// The evaluator whose body is this one's at a point, unless a loop does not end there.
+    fn at(&mut self, point: &[f64], budget: &mut Budget) -> Option<&mut Evaluator> {
+        let Some(cores) = &self.program.rolled else { return Some(self) };
+        let program = runner::program(cores, point, budget)?;
+        Some(self.unrolled.insert(Box::new(Self::within(&program, self.method, *budget))))
+    }
+
     #[inline]
     fn run(&mut self, point: &[f64], observer: Observer) -> &[Outcome] {
         let mut budget = self.budget;
         match self.admits_within(point, &mut budget) {
+            Some(true) if self.program.rolled.is_some() => {
+                return self
+                    .at(point, &mut budget)
+                    .map_or(&[Outcome::Unknown], |unrolled| unrolled.run(point, observer));
+            }
             Some(true) => self.body.run(point, &mut self.outcomes, &mut budget, observer),
             Some(false) => self.outcomes.fill(Outcome::Excluded),
             None => self.outcomes.fill(Outcome::Unknown),
@@ -256,7 +334,12 @@ impl BoxEvaluator {
     pub fn new(program: &Program) -> Self {
         let mut budget = Budget::FULL;
         let mut machine = |graph: &Arc<Graph>| {
-            Machine::new(graph.clone(), vec![Discretization::Boolean(program.formats[0])], Schedule::Tuned, &mut budget)
+            Machine::new(
+                graph.clone(),
+                vec![Discretization::Boolean(program.formats[0].0); graph.outputs.len()],
+                Schedule::Tuned,
+                &mut budget,
+            )
         };
         Self { precondition: program.precondition.as_ref().map(&mut machine), body: machine(&program.body), budget }
     }

@@ -62,6 +62,31 @@ impl Graph {
         constant
     }
 
+    /// The part that `outputs` need.
+    pub fn needed_for(&self, outputs: &[Id]) -> Graph {
+        let nodes = &self.nodes;
+        let mut used = vec![false; nodes.len()];
+        outputs.iter().for_each(|&id| used[id as usize] = true);
+        for (id, node) in nodes.iter().enumerate().rev() {
+            if used[id] {
+                node.operands().iter().for_each(|&operand| used[operand as usize] = true);
+            }
+        }
+        let mut kept = Graph::default();
+        let mut new_ids = vec![0; nodes.len()];
+        for (id, &(mut node)) in nodes.iter().enumerate().filter(|&(id, _)| used[id]) {
+            if let Node::Literal(index) = &mut node {
+                kept.literals.push(self.literals[*index as usize].clone());
+                *index = kept.literals.len() as u32 - 1;
+            }
+            node.operands_mut().iter_mut().for_each(|id| *id = new_ids[*id as usize]);
+            new_ids[id] = kept.nodes.len() as Id;
+            kept.nodes.push(node);
+        }
+        kept.outputs = outputs.iter().map(|&id| new_ids[id as usize]).collect();
+        kept
+    }
+
     /// The value of a node, if it is a literal.
     pub fn literal(&self, id: Id) -> Option<&Rational> {
         match self.nodes[id as usize] {
@@ -104,6 +129,11 @@ impl Builder {
 
     /// Copies another graph in, with `arguments` in place of its own, and gives its first output.
     pub fn inline(&mut self, other: &Graph, arguments: &[Id]) -> Id {
+        self.inline_all(other, arguments)[0]
+    }
+
+    /// The same, with every output.
+    pub fn inline_all(&mut self, other: &Graph, arguments: &[Id]) -> Vec<Id> {
         let mut ids: Vec<Id> = Vec::with_capacity(other.nodes.len());
         for &(mut node) in &other.nodes {
             let id = match node {
@@ -116,7 +146,7 @@ impl Builder {
             };
             ids.push(id);
         }
-        ids[other.outputs[0] as usize]
+        other.outputs.iter().map(|&id| ids[id as usize]).collect()
     }
 
     /// The nodes so far, used or not.
@@ -126,27 +156,7 @@ impl Builder {
 
     /// The part that `outputs` need.
     pub fn finish(&self, outputs: &[Id]) -> Graph {
-        let nodes = &self.graph.nodes;
-        let mut used = vec![false; nodes.len()];
-        outputs.iter().for_each(|&id| used[id as usize] = true);
-        for (id, node) in nodes.iter().enumerate().rev() {
-            if used[id] {
-                node.operands().iter().for_each(|&operand| used[operand as usize] = true);
-            }
-        }
-        let mut kept = Graph::default();
-        let mut new_ids = vec![0; nodes.len()];
-        for (id, &(mut node)) in nodes.iter().enumerate().filter(|&(id, _)| used[id]) {
-            if let Node::Literal(index) = &mut node {
-                kept.literals.push(self.graph.literals[*index as usize].clone());
-                *index = kept.literals.len() as u32 - 1;
-            }
-            node.operands_mut().iter_mut().for_each(|id| *id = new_ids[*id as usize]);
-            new_ids[id] = kept.nodes.len() as Id;
-            kept.nodes.push(node);
-        }
-        kept.outputs = outputs.iter().map(|&id| new_ids[id as usize]).collect();
-        kept
+        self.graph.needed_for(outputs)
     }
 
     fn node(&mut self, node: Node) -> Id {

@@ -8,6 +8,16 @@ pub const MAX_OPERATIONS: usize = 4_000_000;
 /// The most words and lists in the text of one core. An operation that is bound to a name takes six.
 pub const MAX_ITEMS: usize = 6 * MAX_OPERATIONS;
 
+/// The most elements in the arrays that are one core's arguments.
+pub const MAX_ELEMENTS: usize = 1_000_000;
+
+/// Loops whose counts do not depend on the point are unrolled once for all points, if that takes at most so many steps of
+/// a script. An operation takes about three.
+pub const MAX_UNROLLED_AHEAD: usize = 300_000;
+
+/// The most decimal digits of a result. MPFR takes some seconds for an exponential with so many.
+pub const MAX_DIGITS: usize = 1_000_000;
+
 /// Reading a text stops after so many cores that cannot be read.
 pub const MAX_FAULTS: usize = 10_000;
 

@@ -13,12 +13,14 @@
 //! ```
 
 mod columns;
+mod digits;
 mod discretization;
 mod erf;
 mod evaluator;
 mod fast;
 mod fpcore;
 mod graph;
+mod infix;
 mod interval;
 mod lanes;
 mod limits;
@@ -27,8 +29,10 @@ mod mpfr;
 mod op;
 mod program;
 mod range;
+mod runner;
 mod work;
 
+pub use digits::{Decimal, Digits};
 pub use evaluator::{Evaluator, Outcome, Rounding, Strategy};
 pub use fpcore::{Core, ReadError, read};
 pub use program::Program;
@@ -38,13 +42,14 @@ pub use program::Program;
 pub mod audit {
     pub use super::evaluator::BoxEvaluator;
     pub use super::fast::{apply_in_balls, simplified};
-    pub use super::fpcore::{number, write_number};
+    pub use super::fpcore::{Steering, number, write_number};
     pub use super::graph::{Builder, Graph, Id, Node};
     pub use super::interval::{Interval, Scratch, Validity};
     pub use super::lanes::{COLUMN, Column, ErrorStage, Path, apply_in_lanes};
-    pub use super::limits::max_precision;
+    pub use super::limits::{MAX_DIGITS, max_precision};
     pub use super::machine::Event;
     pub use super::op::{Op, Type};
     pub use super::range::DefaultRange;
+    pub use super::runner::unrolled;
     pub use super::work::{Budget, of_call as work_of_call};
 }

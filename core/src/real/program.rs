@@ -5,16 +5,21 @@ use std::sync::Arc;
 use super::Core;
 use super::graph::{Builder, Graph, Id};
 use super::op::Op;
-use crate::Format;
+use crate::{Direction, Format};
 
 /// One or more cores, compiled. It is cheap to clone and can be shared between threads; each thread evaluates it
 /// with an [`Evaluator`](super::Evaluator) of its own.
 #[derive(Clone, Debug)]
 pub struct Program {
     pub(super) arity: usize,
-    pub(super) formats: Vec<Format>,
+    /// How each output is rounded.
+    pub(super) formats: Vec<(Format, Direction)>,
     pub(super) precondition: Option<Arc<Graph>>,
     pub(super) body: Arc<Graph>,
+    /// The lengths of the first core's result.
+    pub(super) lengths: Vec<usize>,
+    /// The cores, if some loop of theirs must be run at each point. The graphs then serve only to enclose them.
+    pub(super) rolled: Option<Arc<[Core]>>,
 }
 
 impl Program {
@@ -25,7 +30,8 @@ impl Program {
 
     /// Compiles several cores that are evaluated together, so that what they have in common is computed once.
     ///
-    /// Arguments are matched by position. A point is excluded unless it meets every precondition.
+    /// Arguments are matched by position. A point is excluded unless it meets every precondition. A core whose
+    /// value is an array has an output for each element.
     ///
     /// ```
     /// use lastbit_core::real::{Evaluator, Outcome, Program};
@@ -47,7 +53,10 @@ impl Program {
             let (bodies, outputs) = merge(arity, cores().map(Core::body));
             bodies.finish(&outputs)
         };
-        Self { arity, formats: cores().map(Core::format).collect(), precondition, body: Arc::new(body) }
+        let formats = cores().flat_map(|core| core.body().outputs.iter().map(|_| (core.format(), core.direction())));
+        let rolled = (!cores().all(Core::is_unrolled)).then(|| cores().cloned().collect());
+        let lengths = first.lengths().unwrap_or_default().into();
+        Self { arity, formats: formats.collect(), precondition, body: Arc::new(body), lengths, rolled }
     }
 
     /// How many arguments a point has.
@@ -59,6 +68,6 @@ impl Program {
 fn merge<'a>(arity: usize, graphs: impl Iterator<Item = &'a Graph>) -> (Builder, Vec<Id>) {
     let mut builder = Builder::default();
     let arguments: Vec<Id> = (0..arity).map(|position| builder.argument(position)).collect();
-    let outputs = graphs.map(|graph| builder.inline(graph, &arguments)).collect();
+    let outputs = graphs.flat_map(|graph| builder.inline_all(graph, &arguments)).collect();
     (builder, outputs)
 }

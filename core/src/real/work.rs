@@ -58,7 +58,7 @@ fn words(bits: u64) -> u64 {
 
 /// A sum or a copy. This also bounds memory: a full budget buys 21 million words at each end, or 330 MB.
 #[inline]
-fn linear(bits: u64) -> u64 {
+pub fn linear(bits: u64) -> u64 {
     60 * words(bits)
 }
 

@@ -59,5 +59,6 @@ pub fn body_text(core: &Core) -> String {
     let mut builder = Builder::default();
     let zero = builder.literal(0);
     let (header, text) = (core.with_body(builder.finish(&[zero])).to_string(), core.without_precondition().to_string());
-    text[header.len() - "0)".len()..text.len() - ")".len()].into()
+    let header = header.strip_suffix("0)").unwrap_or_default();
+    text.rsplit_once(header).map_or(&*text, |(_, body)| &body[..body.len() - ")".len()]).into()
 }

@@ -17,7 +17,7 @@ use super::{Status, terminal};
 use crate::accuracy::{Budget, Measured, PARTS, Range, Span, body_text};
 use crate::check::{Promise, Review, Scope, Terms};
 use crate::format::format_named;
-use crate::input::{Skipped, Suite, collect, read_core};
+use crate::input::{Skipped, Source, Suite, collect, read_core};
 use crate::interrupt;
 use crate::job::{Callee, Definition, Job, Reply};
 use crate::measure::sweep::key;
@@ -79,7 +79,7 @@ pub struct Accuracy {
 
 enum Question {
     Function(Function),
-    Formula { name: String, core: Core },
+    Formula { name: String, core: Box<Core> },
 }
 
 impl Accuracy {
@@ -138,14 +138,15 @@ impl Accuracy {
                 continue;
             }
             let is_word = text.chars().all(|c| c.is_alphanumeric() || c == '_');
-            if Path::new(text).exists() {
+            let is_formula = Source::read(Path::new(text)).is_ok_and(|source| !source.text.contains("FPCore"));
+            if Path::new(text).exists() && !is_formula {
                 let suite = Suite::read(&collect(&[text.into()], &["fpcore"])?);
                 show_faults(&suite, false)?;
                 skipped.extend(suite.skipped);
                 questions.extend(
-                    suite.benchmarks.into_iter().map(|own| Question::Formula { name: own.name, core: own.core }),
+                    suite.benchmarks.into_iter().map(|own| Question::Formula { name: own.name, core: own.core.into() }),
                 );
-            } else if is_word {
+            } else if is_word && !is_formula {
                 let hint = text.strip_suffix('f').filter(|name| name.parse::<Function>().is_ok());
                 let names = || Function::VARIANTS.iter().map(|function| function.name()).collect::<Vec<_>>().join(", ");
                 match hint {
@@ -153,7 +154,7 @@ impl Accuracy {
                     None => bail!("unknown function `{text}`; choose from {}", names()),
                 }
             } else {
-                let mut core = read_core(text, None)?;
+                let mut core = read_core(text, None, None)?;
                 if !text.contains("FPCore") {
                     let (names, exponent_bits) = (core.arguments().join(" "), format.width() - format.precision());
                     core = format!(
@@ -163,8 +164,15 @@ impl Accuracy {
                     )
                     .parse()?;
                 }
-                let name = core.name().map_or_else(|| abridged(&body_text(&core)), String::from);
-                questions.push(Question::Formula { name, core });
+                ensure!(
+                    core.lengths().is_some(),
+                    "the length of the result of `{}` depends on the point",
+                    abridged(text)
+                );
+                questions.extend(core.elements().map(|core| {
+                    let name = core.name().map_or_else(|| abridged(&body_text(&core)), String::from);
+                    Question::Formula { name, core: core.into() }
+                }));
             }
             ensure!(
                 !self.every && self.round == Direction::NearestEven,

@@ -3,6 +3,7 @@
 mod accuracy;
 mod adapter;
 mod allowed;
+mod answers;
 mod bench;
 mod cases;
 mod check;

@@ -45,6 +45,7 @@ impl Target {
             Target::Fpcore => {
                 built_in(&["fpcore"]).iter().flat_map(|source| source.text.split("\n\n").map(String::from)).collect()
             }
+            Target::Infix => suite.cores().filter_map(|core| core.to_infix()).collect(),
             Target::Files => {
                 let others = [
                     "x,y\n1,2.5\n",

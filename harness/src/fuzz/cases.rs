@@ -38,7 +38,7 @@ pub fn make(jobs: &[Job], input: &[u8]) -> Case {
         let mut dice = Dice::new(input);
         let definition = dice.pick(&job::definitions().filter(|each| jobs.contains(&each.job())).collect::<Vec<_>>());
         let format = dice.pick(&[Format::F64, Format::F64, Format::F32, Format::F16, Format::BF16]);
-        definition.generate(&mut dice, format, Limits { longest: LONGEST, points: 1 }).remove(0)
+        definition.generate(&mut dice, format, Limits { longest: LONGEST, points: 1, is_extended: true }).remove(0)
     })
 }
 

@@ -92,6 +92,7 @@ impl Target {
             }
             Target::Exact => exact::examine(&mut Dice::new(input)),
             Target::Fpcore => readers::examine_fpcore(input),
+            Target::Infix => readers::examine_infix(input),
             Target::Files => readers::examine_file(input),
             Target::Parse | Target::Shortest | Target::Digits | Target::Expression | Target::Hex | Target::Call => {
                 let case = cases::make(self.jobs(), input);
@@ -232,7 +233,8 @@ mod tests {
     fn damaged_text(dice: &mut Dice, sort: usize) -> Vec<u8> {
         let jobs: Vec<_> = job::definitions().filter(|job| sort != 0 || job.job() == Job::Eval).collect();
         let format = dice.pick(Format::ALL);
-        let case = dice.pick(&jobs).generate(dice, format, Limits { longest: 40, points: 1 }).remove(0);
+        let case =
+            dice.pick(&jobs).generate(dice, format, Limits { longest: 40, points: 1, is_extended: true }).remove(0);
         let mut text = match sort {
             0 => case.core().unwrap().to_string(),
             1 => case.to_string(),

@@ -1,6 +1,6 @@
 //! The inner stages of `fast` on a whole expression. Its answer would show a fault in them only once in billions of points.
 
-use lastbit_core::real::audit::{Event, simplified};
+use lastbit_core::real::audit::{Event, simplified, unrolled};
 use lastbit_core::real::{Evaluator, Outcome, Program};
 
 use super::enclosure::compare;
@@ -13,7 +13,7 @@ const ORACLE_BITS: u32 = 3500;
 
 /// Each ball that a later pass makes must hold its node's value.
 pub fn examine_balls(case: &Case) -> Option<Compared> {
-    let (core, mut balls, mut is_later) = (case.core()?.without_precondition(), Vec::new(), false);
+    let (core, mut balls, mut is_later) = (unrolled(case.core()?, case.point())?, Vec::new(), false);
     Evaluator::new(&Program::new(&core)).eval_observed(case.point(), &mut |event| match event {
         Event::Pass(pass) => is_later = pass > 1,
         Event::Computed(node, ball) if is_later => balls.push((node, ball.clone())),
@@ -32,7 +32,7 @@ pub fn examine_balls(case: &Case) -> Option<Compared> {
 
 /// What the exact stage makes of an expression must have its value and its domain, even where balls would have settled it.
 pub fn examine_simplified(case: &Case) -> Option<Compared> {
-    let (core, format) = (case.core()?, case.format());
+    let (core, format) = (&unrolled(case.core()?, case.point())?, case.format());
     let right = match oracle::evaluate(core, case.point(), Effort::USUAL) {
         Answer::Value(bits) => Reply::Bits(bits),
         Answer::Invalid => Reply::Invalid,

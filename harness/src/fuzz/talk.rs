@@ -16,7 +16,7 @@ use crate::job::dice::Dice;
 use crate::job::{Case, Limits, Reply, Task};
 
 /// A midpoint between doubles has up to 768 digits, and with two runs of this length it still fits an input.
-pub const LIMITS: Limits = Limits { longest: 1500, points: 1 };
+pub const LIMITS: Limits = Limits { longest: 1500, points: 1, is_extended: false };
 /// So many replies are judged together. At the usual speeds that is a few hundredths of a second's worth.
 const TOGETHER: usize = 1024;
 /// A reply can be longer than its request by the digits asked for. What is longer still is cut, and so is dropped.

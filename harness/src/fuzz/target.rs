@@ -19,6 +19,7 @@ pub enum Target {
     Hex,
     Call,
     Exact,
+    Infix,
 }
 
 impl Target {

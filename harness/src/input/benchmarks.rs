@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Diagnostic, Source};
 
-/// A core, and where it came from.
+/// A core, and where it came from. One whose value is an array makes a benchmark for each element.
 #[derive(Clone)]
 #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command uses all of it"))]
 pub struct Benchmark {
@@ -45,7 +45,10 @@ impl Suite {
     }
 
     pub fn add(&mut self, source: &Source) {
-        let cores = real::read(&source.text);
+        // A file may also hold one formula. A single word is more likely a mistake.
+        let is_bare = !source.text.contains("FPCore") && source.text.trim().contains([' ', '(']);
+        let formula = is_bare.then(|| source.text.parse::<Core>().ok()).flatten();
+        let cores = formula.map_or_else(|| real::read(&source.text), |core| vec![Ok(core)]);
         if cores.is_empty() {
             let (name, place) = (source.name.clone(), source.place(0));
             self.skipped.push(Skipped { name, place, reason: "the file holds no core".into() });
@@ -57,11 +60,18 @@ impl Suite {
             };
             match core {
                 Ok(core) => {
-                    self.benchmarks.push(Benchmark {
-                        name: name(core.name()),
-                        place: source.place(core.offset()),
+                    let (name, place) = (name(core.name()), source.place(core.offset()));
+                    let Some(subscripts) = core.lengths().map(Core::subscripts) else {
+                        let reason = "the length of its result depends on the point, so only `eval` takes it".into();
+                        self.skipped.push(Skipped { name, place, reason });
+                        continue;
+                    };
+                    let benchmark = |(core, at): (Core, String)| Benchmark {
+                        name: format!("{name}{at}"),
+                        place: place.clone(),
                         core,
-                    });
+                    };
+                    self.benchmarks.extend(core.elements().zip(subscripts).map(benchmark));
                 }
                 Err(error) => {
                     let place = source.place(error.span().start);

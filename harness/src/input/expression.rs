@@ -7,17 +7,35 @@ use lastbit_core::real::{self, Core, ReadError};
 
 use super::Source;
 
+/// Whether a text that names no file was meant to: it has no sign of a formula but `/`, and has an extension or a root.
+fn looks_like_file(text: &str) -> bool {
+    let extension = Path::new(text).extension().and_then(|extension| extension.to_str());
+    let has_extension = extension.is_some_and(|it| it.len() > 2 && it.chars().all(|c| c.is_ascii_alphabetic()));
+    let is_rooted = ["/", "./", "../", "~"].iter().any(|root| text.starts_with(root));
+    text == "-"
+        || Path::new(text).is_dir() && text.contains(['/', '.'])
+        || is_rooted
+        || (has_extension && !text.contains(['(', '[', '*', '^', '+']))
+}
+
 /// `text` is a path, FPCore or a bare expression. `wanted` chooses among several cores, by name or by position from 1.
-pub fn read_core(text: &str, wanted: Option<&str>) -> Result<Core> {
-    let (path, is_bracketed) = (Path::new(text), text.contains(['(', '[']));
-    let is_number = real::audit::number(text).is_some();
-    let looks_like_file = !is_bracketed && !is_number && (text.contains(['/', '.']) || text == "-");
-    let source = if path.is_file() || (looks_like_file && !text.ends_with("inf.0")) {
-        Source::read(path)?
+/// `variables` are those that have values, if that is known.
+pub fn read_core(text: &str, wanted: Option<&str>, variables: Option<&[String]>) -> Result<Core> {
+    let is_variable = variables.is_some_and(|names| names.iter().any(|name| name == text));
+    let source = if Path::new(text).is_file() || (looks_like_file(text) && !is_variable) {
+        Source::read(Path::new(text))?
     } else {
         Source::decode("<expression>".into(), text.as_bytes())?
     };
-    let cores = if source.text.contains("FPCore") { real::read(&source.text) } else { vec![source.text.parse()] };
+    let bare = |text: &str| match variables {
+        Some(variables) => Core::with_variables(text, variables),
+        // Nobody means `x^2` as a name.
+        None if !text.contains(|c: char| c.is_whitespace() || c == '(') && text.contains(['+', '*', '/', '^']) => {
+            Core::with_variables(text, &[""; 0])
+        }
+        None => text.parse(),
+    };
+    let cores = if source.text.contains("FPCore") { real::read(&source.text) } else { vec![bare(&source.text)] };
     let name =
         |core: &Result<Core, ReadError>| core.as_ref().map_or_else(ReadError::core_name, Core::name).map(String::from);
     let listing = || -> String {

@@ -25,10 +25,12 @@ pub use expression::read_core;
 pub use files::built_in;
 #[cfg(feature = "cli")]
 pub use files::collect;
+#[cfg(feature = "cli")]
+pub use header::possible_names;
 pub use numbers::{NumberList, argument_value};
 #[cfg(feature = "cli")]
 pub use parts::Parts;
 pub use points::read_points;
 #[cfg(feature = "cli")]
-pub use points::{Points, Rows};
+pub use points::{Points, Reading, Rows};
 pub use text::Source;

@@ -4,6 +4,7 @@ use anyhow::Result;
 use csv::StringRecord;
 use lastbit_core::Float;
 use lastbit_core::real::Core;
+use lastbit_core::real::audit::number;
 
 use super::header::{Header, reader, unquote};
 use super::marks::DecimalMarks;
@@ -12,7 +13,7 @@ use crate::format::with_type;
 
 /// The rows of a whole table, each with the core's arguments in order.
 pub fn read_points(source: &Source, core: &Core) -> Result<Vec<Vec<f64>>> {
-    let points = Rows::new(source, core)?.take(true)?.unwrap_or_default();
+    let points = Rows::new(source, core, Reading::default())?.take(true)?.unwrap_or_default();
     Ok((0..points.count).map(|index| points.get(index).into()).collect())
 }
 
@@ -21,7 +22,24 @@ pub fn read_points(source: &Source, core: &Core) -> Result<Vec<Vec<f64>>> {
 pub struct Points {
     pub count: usize,
     arity: usize,
+    /// A NaN stands for a value that is missing.
     values: Vec<f64>,
+    /// Each value as it was written, if they are read exactly.
+    texts: Vec<String>,
+}
+
+/// How the cells are read.
+#[derive(Clone, Copy, Default)]
+pub struct Reading {
+    /// Whether a value may be missing. There is no choice where the command has no flag for it.
+    pub allows_missing: Option<bool>,
+    pub is_exact: bool,
+}
+
+/// What spreadsheets, databases, R and Python write for a value that is missing.
+fn is_missing(cell: &str) -> bool {
+    let words = ["", "nan", "-nan", "n/a", "#n/a", "na", "<na>", "null", "none", "nil", "missing", "-", "?"];
+    words.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 impl Points {
@@ -29,11 +47,18 @@ impl Points {
     pub fn get(&self, index: usize) -> &[f64] {
         &self.values[index * self.arity..][..self.arity]
     }
+
+    /// A row as it was written, if it was read exactly.
+    #[cfg(feature = "cli")]
+    pub fn texts(&self, index: usize) -> Option<&[String]> {
+        self.texts.get(index * self.arity..(index + 1) * self.arity).filter(|texts| !texts.is_empty())
+    }
 }
 
 /// A table that is being read.
 pub struct Rows<'a> {
     core: &'a Core,
+    reading: Reading,
     header: Header,
     /// The argument in each column, if there is one.
     arguments: Vec<Option<usize>>,
@@ -43,12 +68,12 @@ pub struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     /// Reads the table's first part, which has the header.
-    pub fn new(source: &Source, core: &'a Core) -> Result<Self> {
+    pub fn new(source: &Source, core: &'a Core, reading: Reading) -> Result<Self> {
         let (header, arity) = (Header::find(source, core.arguments())?, core.arguments().len());
         let (body, mut arguments) = (&source.text[header.end..], vec![None; header.width]);
         header.columns.iter().enumerate().for_each(|(position, &column)| arguments[column] = Some(position));
         let points = Points { arity, ..Points::default() };
-        let mut rows = Self { core, header, arguments, marks: DecimalMarks::default(), points };
+        let mut rows = Self { core, reading, header, arguments, marks: DecimalMarks::default(), points };
         rows.read(source, body).map(|()| rows)
     }
 
@@ -59,7 +84,7 @@ impl<'a> Rows<'a> {
             Some(_) => Ok(None),
             None => {
                 let Points { arity, ref values, .. } = self.points;
-                let empty = Points { arity, count: 0, values: Vec::with_capacity(values.len()) };
+                let empty = Points { arity, count: 0, values: Vec::with_capacity(values.len()), texts: Vec::new() };
                 Ok(Some(std::mem::replace(&mut self.points, empty)))
             }
         }
@@ -69,7 +94,10 @@ impl<'a> Rows<'a> {
     pub fn read(&mut self, source: &Source, mut body: &str) -> Result<()> {
         // A separator that could be part of a number must be looked for first.
         let is_apart = !self.header.separator.is_ascii_alphanumeric() && !b"+-.".contains(&self.header.separator);
-        while is_apart && let Some(rest) = self.read_plain(source, body) {
+        while is_apart
+            && !self.reading.is_exact
+            && let Some(rest) = self.read_plain(source, body)
+        {
             body = rest;
         }
         self.read_any(source, body)
@@ -110,7 +138,9 @@ impl<'a> Rows<'a> {
         let mut reader = reader(body, header.separator);
         let mut row = StringRecord::new();
         while reader.read_record(&mut row)? {
-            if row.iter().all(str::is_empty) {
+            // Where values may be missing, a row of separators alone has lost them all.
+            if row.iter().all(str::is_empty) && (self.reading.allows_missing != Some(true) || row.len() < header.width)
+            {
                 continue;
             }
             let rest = body[row.position().map_or(0, |position| position.byte() as usize)..].trim_start();
@@ -134,16 +164,26 @@ impl<'a> Rows<'a> {
                     line.find(cell).filter(|_| !cell.is_empty()).map_or(line, |start| &line[start..start + cell.len()])
                 };
                 let fault = |cause: &str| source.error(at(), format!("the value of `{name}` {cause}"));
+                let text = if is_missing(cell) { String::new() } else { cell.replace(',', ".").replace('−', "-") };
                 self.points.values.push(match cell {
-                    "" => Err(fault("is missing")),
+                    _ if text.is_empty() && self.reading.allows_missing == Some(true) => Ok(f64::NAN),
+                    _ if text.is_empty() => {
+                        let hint = self
+                            .reading
+                            .allows_missing
+                            .map(|_| "with --keep-going, such a row gets the status `missing`");
+                        Err(fault(if cell.is_empty() { "is missing" } else { "is not a real number" }).with_hint(hint))
+                    }
                     _ if cell.contains('/') && !cell.contains(char::is_alphabetic) => {
                         Err(fault("is a fraction or a date; write it as a decimal"))
                     }
                     _ => {
                         self.marks.note(cell, |message| source.error(at(), message));
-                        argument_value(&cell.replace(',', "."), format).map_err(|cause| fault(&cause))
+                        let is_exact = self.reading.is_exact && matches!(number(&text), Some(Ok(_)));
+                        if is_exact { Ok(0.0) } else { argument_value(&text, format).map_err(|cause| fault(&cause)) }
                     }
                 }?);
+                self.points.texts.extend(self.reading.is_exact.then_some(text));
             }
             self.points.count += 1;
         }

@@ -155,12 +155,14 @@ pub struct Limits {
     pub longest: usize,
     /// How many points an expression gets.
     pub points: usize,
+    /// Whether an expression may have loops or a `:round`, which only built-in subjects are asked for.
+    pub is_extended: bool,
 }
 
 impl Limits {
     /// The run of digits passes 65,536, where a 16-bit count wraps. Compiling an expression costs about as much as a
     /// few of its points.
-    pub const USUAL: Limits = Limits { longest: 70_000, points: 4 };
+    pub const USUAL: Limits = Limits { longest: 70_000, points: 4, is_extended: false };
 }
 
 /// What fixed cases are made from.

@@ -26,7 +26,7 @@ pub use answer::{Expected, Kind};
 pub use call::bulk::{Bulk, Callee, Inputs, read_patterns, write_patterns};
 pub use definition::{Definition, Limits, Share, Supply};
 #[cfg(feature = "cli")]
-pub use eval::{sample, sample_within, sampled, sampled_with_undefined};
+pub use eval::{obstacle, sample, sample_within, sampled, sampled_with_undefined};
 pub use feature::{Feature, Features};
 use lastbit_core::real::Core;
 use lastbit_core::{Direction, Format};

@@ -27,7 +27,7 @@ pub enum Request {
 
 #[derive(Debug)]
 pub enum RequestError {
-    /// Perhaps a request of a later protocol, or a core with a loop.
+    /// Perhaps a request of a later protocol, or a core of 80 bits.
     Unsupported(String),
     Malformed(String),
 }
@@ -72,6 +72,7 @@ impl Requests {
     fn load(&mut self, text: &str) -> Result<Request, RequestError> {
         self.core = None;
         match text.parse::<Core>() {
+            Ok(core) if core.lengths() != Some(&[]) => Err(RequestError::Unsupported("its value is an array".into())),
             Ok(core) => {
                 self.core = Some(Arc::new(core.without_precondition()));
                 Ok(Request::Load)

@@ -17,7 +17,7 @@ use super::{Cell, Workload};
 use crate::check::{Consult, Review, Terms};
 use crate::format::shortest_text;
 use crate::input::Benchmark;
-use crate::job::{Case, Group, Reply};
+use crate::job::{Case, Group, Reply, obstacle};
 use crate::subject::{BuiltIn, SOLLYA, Subject, TUNED, UNIFORM};
 
 /// One point in so many is profiled.
@@ -45,6 +45,9 @@ pub struct Swept {
     pub points_key: String,
     /// Whether sampling gave up before it had all the points asked for.
     pub too_few: bool,
+    /// Why it did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub obstacle: Option<String>,
     /// How many points no subject settled.
     pub unsettled: usize,
     pub cells: Vec<Cell>,
@@ -160,6 +163,7 @@ impl Sweep<'_> {
             },
         );
         let by_subject = || self.subjects.iter().map(|subject| subject.name().to_owned()).zip(&replies);
+        let too_few = cases.len() < if core.arguments().is_empty() { 1 } else { self.points };
         let swept = Swept {
             number,
             name: benchmark.name.clone(),
@@ -175,7 +179,8 @@ impl Sweep<'_> {
                     .fold(Sha256::new(), |digest, x| digest.chain_update(x.to_le_bytes()))
                     .finalize()
             ),
-            too_few: cases.len() < if core.arguments().is_empty() { 1 } else { self.points },
+            too_few,
+            obstacle: too_few.then(|| obstacle(&benchmark.core).into()),
             unsettled: (0..cases.len()).filter(|&index| settlers(index) == 0).count(),
             cells,
             rest: Some(rest),

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use lastbit_core::Format;
+use lastbit_core::{Direction, Format};
 use rug::{Integer, Rational};
 
 use super::decimal::{Decimal, decimal_point, split_sign, ten_to};
@@ -31,6 +31,22 @@ pub fn round(format: Format, number: &Rational) -> u64 {
     let unit = (floor_log2(&size) + 1 - format.precision() as i32).max(format.min_exponent());
     let mantissa = round_to_even(Rational::from(&*size >> unit)).to_u64_wrapping();
     sign | (((unit - format.min_exponent()) as u64) * (1 << (format.precision() - 1)) + mantissa)
+}
+
+/// The same in any direction.
+pub fn round_directed(format: Format, direction: Direction, number: &Rational) -> u64 {
+    let nearest = round(format, number);
+    if direction == Direction::NearestEven {
+        return nearest;
+    }
+    let magnitude = nearest & !format.sign_bit();
+    let side =
+        if magnitude == format.infinity() { Ordering::Greater } else { value(format, magnitude).cmp(&number.as_abs()) };
+    if direction.is_outward(*number < 0) {
+        nearest + u64::from(side.is_lt())
+    } else {
+        nearest - u64::from(side.is_gt())
+    }
 }
 
 /// The pattern nearest to a decimal, ties to even.

@@ -39,6 +39,11 @@ impl Effort {
         self.precisions.iter().copied().take_while(move |&bits| bits as usize <= most)
     }
 
+    /// The most steps for a script at one precision. There are about three for each node.
+    pub fn steps(&self, precision: u32) -> usize {
+        (64 * self.total_bits / precision as usize).min(2_500_000)
+    }
+
     /// Pays for rounding an operator both ways at every corner of a box, or says that it cannot.
     pub fn pay(&mut self, op: Op, [x, y]: [&Enclosure; 2], precision: u32) -> bool {
         let ends = |x: &Enclosure| 1 + u64::from(x.lo != x.hi);

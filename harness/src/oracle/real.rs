@@ -1,14 +1,14 @@
 //! The value of a whole expression. It stays in exact rationals as long as it can, and otherwise between two MPFR
 //! numbers, so cancellation can leave it undecided but cannot fool it.
 
-use lastbit_core::Format;
-use lastbit_core::real::Core;
-use lastbit_core::real::audit::{DefaultRange, Graph, Node, Op};
+use lastbit_core::real::audit::{Builder, DefaultRange, Graph, Id, Node, Op, Steering};
+use lastbit_core::real::{Core, Outcome};
+use lastbit_core::{Direction, Format};
 use rug::float::Round;
 use rug::ops::Pow;
 use rug::{Float, Rational};
 
-use super::conversion::round;
+use super::conversion::round_directed;
 use super::effort::Effort;
 use super::enclosure;
 use super::rational::round_to_even;
@@ -51,7 +51,8 @@ pub fn approximate(core: &Core, point: &[f64]) -> Option<Float> {
 
 /// The answer, if so much effort decides it.
 pub fn evaluate(core: &Core, point: &[f64], effort: Effort) -> Answer {
-    let decided = |value| Some(answer(core.format(), &value)).filter(|&answer| answer != Answer::Undecided);
+    let decided =
+        |value| Some(answer(core.format(), core.direction(), &value)).filter(|&answer| answer != Answer::Undecided);
     first_that_serves(core, point, effort, decided).unwrap_or(Answer::Undecided)
 }
 
@@ -63,56 +64,97 @@ fn first_that_serves<T>(
     read: impl Fn(Value) -> Option<T>,
 ) -> Option<T> {
     let _range = DefaultRange::enter();
-    let graph = core.body();
-    effort.precisions(graph.nodes.len()).find_map(|precision| read(attempt(graph, point, precision, &mut effort)))
+    let mut precisions = effort.precisions(core.body().nodes.len());
+    precisions.find_map(|precision| read(attempt(core, point, precision, &mut effort)))
 }
 
-fn attempt(graph: &Graph, point: &[f64], precision: u32, effort: &mut Effort) -> Value {
-    values(graph, point, precision, effort).swap_remove(graph.outputs[0] as usize)
+/// A loop is run anew at each precision, by the oracle's own values, even if its count is the same at every point.
+fn attempt(core: &Core, point: &[f64], precision: u32, effort: &mut Effort) -> Value {
+    let mut steps = effort.steps(precision);
+    let unrolled = core.has_loops().then(|| core.steered(&mut Values::new(point, precision, effort, &mut steps)));
+    let Some(core) = unrolled.as_ref().map_or(Some(core), Option::as_ref) else { return Value::Undecided };
+    let mut values = Values::new(point, precision, effort, &mut steps);
+    values.extend(core.body());
+    values.known.swap_remove(core.body().outputs[0] as usize)
 }
 
 /// What one precision shows of each node.
 pub fn nodes(graph: &Graph, point: &[f64], precision: u32) -> Vec<Value> {
     let _range = DefaultRange::enter();
-    values(graph, point, precision, &mut { Effort::USUAL })
+    let (mut effort, mut steps) = (Effort::USUAL, 0);
+    let mut values = Values::new(point, precision, &mut effort, &mut steps);
+    values.extend(graph);
+    values.known
 }
 
-fn values(graph: &Graph, point: &[f64], precision: u32, effort: &mut Effort) -> Vec<Value> {
-    let mut values: Vec<Value> = Vec::with_capacity(graph.nodes.len());
-    let mut exact_bits = 0;
-    for node in &graph.nodes {
-        let value = match *node {
-            Node::Argument(position) => {
-                Rational::from_f64(point[position as usize]).map_or(Value::Undefined, Value::Exact)
-            }
-            Node::Literal(index) => Value::Exact(graph.literals[index as usize].clone()),
-            Node::Apply(op, _) => {
-                let operands: Vec<_> = node.operands().iter().map(|&id| &values[id as usize]).collect();
-                apply_within(op, &operands, precision, effort)
-            }
-        };
-        values.push(match value {
-            Value::Exact(number) if size(&number) > precision.max(MAX_EXACT_BITS.saturating_sub(exact_bits / 100)) => {
-                Value::Within(Enclosure::around(&number, precision))
-            }
-            Value::Exact(ref number) => {
-                exact_bits = exact_bits.saturating_add(size(number));
-                value
-            }
-            _ => value,
-        });
+/// The values of a graph's first nodes.
+struct Values<'a> {
+    point: &'a [f64],
+    precision: u32,
+    effort: &'a mut Effort,
+    /// How many more steps a script may take.
+    steps: &'a mut usize,
+    known: Vec<Value>,
+    exact_bits: u32,
+}
+
+impl<'a> Values<'a> {
+    fn new(point: &'a [f64], precision: u32, effort: &'a mut Effort, steps: &'a mut usize) -> Self {
+        Self { point, precision, effort, steps, known: Vec::new(), exact_bits: 0 }
     }
-    values
+
+    fn extend(&mut self, graph: &Graph) {
+        let precision = self.precision;
+        for node in &graph.nodes[self.known.len()..] {
+            let value = match *node {
+                Node::Argument(position) => {
+                    Rational::from_f64(self.point[position as usize]).map_or(Value::Undefined, Value::Exact)
+                }
+                Node::Literal(index) => Value::Exact(graph.literals[index as usize].clone()),
+                Node::Apply(op, _) => {
+                    let operands: Vec<_> = node.operands().iter().map(|&id| &self.known[id as usize]).collect();
+                    apply_within(op, &operands, precision, self.effort)
+                }
+            };
+            let most = precision.max(MAX_EXACT_BITS.saturating_sub(self.exact_bits / 100));
+            self.known.push(match value {
+                Value::Exact(number) if size(&number) > most => Value::Within(Enclosure::around(&number, precision)),
+                Value::Exact(ref number) => {
+                    self.exact_bits = self.exact_bits.saturating_add(size(number));
+                    value
+                }
+                _ => value,
+            });
+        }
+    }
 }
 
-fn answer(format: Format, value: &Value) -> Answer {
+impl Steering for Values<'_> {
+    fn value(&mut self, graph: &Builder, id: Id) -> Outcome {
+        self.extend(graph.graph());
+        match (&self.known[id as usize], answer(Format::F64, Direction::NearestEven, &self.known[id as usize])) {
+            (&Value::Truth(truth), _) => Outcome::Value(truth.into()),
+            (_, Answer::Value(bits)) => Outcome::Value(f64::from_bits(bits)),
+            (_, Answer::Invalid) => Outcome::Invalid,
+            (_, Answer::Undecided) => Outcome::Unknown,
+        }
+    }
+
+    fn pay(&mut self, steps: usize) -> bool {
+        self.steps.checked_sub(steps).map(|left| *self.steps = left).is_some()
+    }
+}
+
+fn answer(format: Format, direction: Direction, value: &Value) -> Answer {
     let unsigned_zero = |bits: u64| if bits == format.sign_bit() { 0 } else { bits };
     match value {
-        Value::Exact(number) => Answer::Value(unsigned_zero(round(format, number))),
-        Value::Within(Enclosure { lo, hi, .. }) => match [lo, hi].map(|end| unsigned_zero(round_end(format, end))) {
-            [below, above] if below == above => Answer::Value(below),
-            _ => Answer::Undecided,
-        },
+        Value::Exact(number) => Answer::Value(unsigned_zero(round_directed(format, direction, number))),
+        Value::Within(Enclosure { lo, hi, .. }) => {
+            match [lo, hi].map(|end| unsigned_zero(round_end(format, direction, end))) {
+                [below, above] if below == above => Answer::Value(below),
+                _ => Answer::Undecided,
+            }
+        }
         Value::Infinite { negative } => {
             Answer::Value(format.infinity() | if *negative { format.sign_bit() } else { 0 })
         }
@@ -125,13 +167,16 @@ fn size(number: &Rational) -> u32 {
     number.numer().significant_bits() + number.denom().significant_bits()
 }
 
-fn round_end(format: Format, end: &Float) -> u64 {
-    match end.get_exp() {
-        Some(..-2000) => 0,
-        Some(-2000..2000) => round(format, &end.to_rational().unwrap_or_default()),
-        _ if end.is_zero() => 0,
-        _ => format.infinity() | if end.is_sign_negative() { format.sign_bit() } else { 0 },
-    }
+/// All the numbers beyond 2^±2000 round as that does, in every format and direction.
+fn round_end(format: Format, direction: Direction, end: &Float) -> u64 {
+    let beyond = |exponent: i32| Rational::from(if end.is_sign_negative() { -1 } else { 1 }) << exponent;
+    let number = match end.get_exp() {
+        Some(..-2000) => beyond(-2000),
+        Some(-2000..2000) => end.to_rational().unwrap_or_default(),
+        _ if end.is_zero() => Rational::new(),
+        _ => beyond(2000),
+    };
+    round_directed(format, direction, &number)
 }
 
 /// One operator, on exact numbers or on enclosures of `precision` bits.

@@ -64,9 +64,10 @@ impl Report {
             manifest.skipped.iter().map(|core| format!("Skipped \"{}\" ({}): {}", core.name, core.place, core.reason)),
         );
         let few = self.run.swept.iter().filter(|swept| swept.too_few);
-        lines.extend(
-            few.map(|swept| format!("Too few points in \"{}\" ({}): {}", swept.name, swept.place, swept.points)),
-        );
+        lines.extend(few.map(|swept| {
+            let reason = swept.obstacle.as_ref().map(|obstacle| format!(", since {obstacle}")).unwrap_or_default();
+            format!("Too few points in \"{}\" ({}): {}{reason}", swept.name, swept.place, swept.points)
+        }));
         for subject in &manifest.subjects {
             let called = self
                 .review

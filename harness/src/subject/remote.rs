@@ -245,6 +245,10 @@ impl Running {
     /// Sees to it that a case's core is loaded, and gives the refusal if it cannot be.
     fn load(&mut self, case: &Case, timeout: Duration) -> Result<Option<Reply>, Trouble> {
         let Some(core) = case.core() else { return Ok(None) };
+        // The protocol lets an adapter pass over properties, so it could not be blamed for ignoring `:round`.
+        if let Err(reason) = super::evaluation::is_plain(core) {
+            return Ok(Some(Reply::Unsupported(reason)));
+        }
         if self.loaded.as_ref().is_none_or(|(loaded, _)| !Arc::ptr_eq(loaded, core)) {
             let request = format!("load {}\n", core.without_precondition());
             self.process.send(&request);

@@ -23,7 +23,7 @@ pub enum Method {
     /// One of so many parts of the inputs.
     Every(Callee, usize),
     Search(Callee, Budget),
-    Sample(Core, Budget),
+    Sample(Box<Core>, Budget),
 }
 
 #[derive(Clone)]

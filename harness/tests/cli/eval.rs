@@ -1,5 +1,7 @@
 //! `lastbit eval`, and the limits on its work.
 
+use lastbit_core::real::Strategy;
+
 use crate::sandbox::Sandbox;
 
 #[test]
@@ -17,7 +19,8 @@ fn one_point_prints_its_value_or_its_status() {
         ("two.fpcore --core 2 x=1", 0, "0.33333334"),
         ("two.fpcore --core 1 x=0", 1, "excluded"),
         ("'(log x)' x=0", 1, "invalid"),
-        ("'(tan PI_2)'", 1, "unknown"),
+        ("'(tan PI_2)'", 1, "invalid"),
+        ("'(tan PI_2)' --strategy tuned", 1, "unknown"),
     ] {
         assert_eq!(sandbox.expect(status, &format!("lastbit eval {arguments}")).trim(), printed);
     }
@@ -51,16 +54,14 @@ fn a_table_gets_a_row_for_each_row_in_order() {
 fn bad_input_is_refused_with_its_place_and_cause() {
     let sandbox = Sandbox::new();
     sandbox
-        .write("bad.fpcore", "; note\n(FPCore (x)\n  (- (sqr x) 1))")
+        .write("bad.fpcore", "; note\n(FPCore (x)\n  (- (sqrr x) 1))")
         .write("two.fpcore", "(FPCore () 1) (FPCore () 2)");
-    sandbox
-        .refuse("lastbit eval bad.fpcore x=1", &["bad.fpcore:3:7", "unknown operator `sqr`", "did you mean `sqrt`?"]);
+    sandbox.refuse("lastbit eval bad.fpcore x=1", &["bad.fpcore:3:7", "unknown operator `sqrr`", "did you mean `sqr"]);
     sandbox.refuse("lastbit eval missing.fpcore", &["cannot read missing.fpcore"]);
     sandbox.refuse("lastbit eval two.fpcore", &["2 cores", "--core"]);
     sandbox.refuse("lastbit eval two.fpcore --core 3", &["no core `3`"]);
     sandbox.refuse("lastbit eval '(+ x y)' x=1", &["`y` has no value"]);
-    sandbox.refuse("lastbit eval '(* 2 pi)'", &["write PI"]);
-    sandbox.refuse("lastbit eval x+1", &["prefix form"]);
+    sandbox.refuse("lastbit eval '(* 2 ln2)'", &["write LN2"]);
     sandbox.refuse("lastbit eval '(+ x 1)' x=1 z=2", &["no variable `z`"]);
     sandbox.refuse("lastbit eval '(+ x 1)' x=1 x=2", &["twice"]);
     sandbox.refuse("lastbit eval '(+ x 1)' x=one", &["not a number"]);
@@ -85,7 +86,7 @@ fn huge_inputs_end_under_caps_on_memory_and_time() {
         "sines.fpcore",
         format!("(FPCore (x) (let ([y {}x{}]) (floor (/ y y))))", "(sin ".repeat(20_000), ")".repeat(20_000)),
     );
-    for strategy in lastbit_core::real::Strategy::ALL {
+    for strategy in Strategy::ALL {
         for hard in [
             "'(sin (exp x))' x=1e8",
             "'(sin (exp2 x))' x=1e9",
@@ -115,18 +116,21 @@ fn huge_inputs_end_under_caps_on_memory_and_time() {
 fn a_point_with_hidden_costs_ends_in_every_strategy() {
     let sandbox = Sandbox::new();
     let tower = format!("(let ([y {}x{}]) (floor (/ y y)))", "(log (+ 1 (exp ".repeat(1000), ")))".repeat(1000));
-    for (expression, x) in [
-        ("(ceil (lgamma (tanh x)))", 1e5_f64),
-        ("(ceil (- (erfc (* 1.3 x)) (erfc (* x 1.3))))", 35.0),
-        ("(ceil (- (erfc (* 1.3 x)) (erfc (* x 1.3))))", 90.0),
-        ("(pow (expm1 x) (tanh (- x)))", -1e300),
-        ("(+ (pow -3 (exp (log x))) (+ x 1e-700))", 1001.0),
-        (&tower, 1.0),
+    // Only `fast` can settle any of them.
+    for (expression, x, answer) in [
+        ("(ceil (lgamma (tanh x)))", 1e5_f64, "unknown"),
+        ("(ceil (- (erfc (* 1.3 x)) (erfc (* x 1.3))))", 35.0, "0.0"),
+        ("(ceil (- (erfc (* 1.3 x)) (erfc (* x 1.3))))", 90.0, "0.0"),
+        ("(ceil (- (erfc (* 50 (sin (* 2 x)))) (erfc (* 100 (sin x) (cos x)))))", 35.0, "unknown"),
+        ("(pow (expm1 x) (tanh (- x)))", -1e300, "invalid"),
+        ("(+ (pow -3 (exp (log x))) (+ x 1e-700))", 1001.0, "-inf"),
+        (&tower, 1.0, "1.0"),
     ] {
         sandbox.write("slow.fpcore", format!("(FPCore (x) {expression})"));
-        for strategy in lastbit_core::real::Strategy::ALL {
+        for &strategy in Strategy::ALL {
             let line = format!("ulimit -t 10; lastbit eval slow.fpcore x={x:e} --strategy {strategy}");
-            assert_eq!(sandbox.expect(1, &line), "unknown\n", "{expression:.60}");
+            let answer = if strategy == Strategy::Fast { answer } else { "unknown" };
+            assert_eq!(sandbox.expect(answer.parse::<f64>().is_err().into(), &line).trim(), answer, "{expression:.60}");
         }
     }
 }

@@ -82,7 +82,7 @@ fn what_is_ambiguous_is_refused_with_its_line() {
     ] {
         sandbox.write("p.csv", table).refuse("lastbit eval '(* x y)' --points p.csv", &words);
     }
-    sandbox.write("p.csv", "x\n1\n#N/A\n").refuse("lastbit eval x --points p.csv", &["p.csv:3", "not a number"]);
+    sandbox.write("p.csv", "x\n1\n#N/A\n").refuse("lastbit eval x --points p.csv", &["p.csv:3", "not a real number"]);
     sandbox.write("e.cases", "").refuse("lastbit check e.cases", &["e.cases:1", "empty"]);
     sandbox.write("n.txt", "1.5\n2,5\n").refuse("lastbit bench n.txt", &["n.txt:2", "decimal"]);
     sandbox

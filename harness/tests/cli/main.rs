@@ -9,6 +9,7 @@ mod conversions;
 mod eval;
 mod files;
 mod findings;
+mod formulas;
 mod fuzz;
 mod guides;
 mod hunt;

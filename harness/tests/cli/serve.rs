@@ -18,7 +18,7 @@ fn each_request_gets_its_reply() {
         ("batch 2", "ok"),
         ("eval 4005BF0A8B145769", "ok 3FF0000000000000"),
         ("eval 0000000000000000", "invalid"),
-        ("load (FPCore (x) (while TRUE () x))", "unsupported"),
+        ("load (FPCore (x) :precision binary80 x)", "unsupported"),
         ("parse f128 1", "unsupported"),
         ("dance", "unsupported"),
     ];
@@ -56,7 +56,7 @@ fn every_command_has_an_example_in_its_help() {
 fn errors_are_coloured_only_where_that_is_wanted() {
     let is_coloured = |variables: &str| {
         Sandbox::new()
-            .shell(&format!("{variables} script -qec \"lastbit eval '(sqr 1)'\" /dev/null"))
+            .shell(&format!("{variables} script -qec \"lastbit eval '(sqq 1)'\" /dev/null"))
             .out
             .contains('\x1b')
     };

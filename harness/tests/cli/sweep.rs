@@ -78,13 +78,13 @@ fn points_are_uniform_over_the_ordinals_that_the_precondition_allows() {
 #[test]
 fn bad_cores_are_named_and_do_not_stop_the_others() {
     let sandbox = Sandbox::new();
-    let cores = "(FPCore (x) :name \"typo\" (sqr x))\n(FPCore (x) :name \"loop\" (while TRUE () x))\n\
+    let cores = "(FPCore (x) :name \"typo\" (sqq x))\n(FPCore (x) :name \"long\" :precision binary80 x)\n\
                  (FPCore (x) :name \"never\" :pre (< x x) x)\n(FPCore (x) :name \"good\" (cbrt x))";
     let out = sandbox.write("s.fpcore", cores).expect(0, "lastbit sweep s.fpcore --points 20 --out run");
     for line in [
         "\"typo\" (s.fpcore:1): unknown operator",
-        "\"loop\" (s.fpcore:2): loops",
-        "Too few points in \"never\"",
+        "\"long\" (s.fpcore:2): the precision must be",
+        "Too few points in \"never\" (s.fpcore:3): 0, since its precondition holds at too few points",
         "sollya cannot express 1 benchmark: cbrt",
     ] {
         assert!(out.contains(line), "{line} in {out}");

@@ -14,12 +14,12 @@ use super::{first_value, functions, small_literal};
 use crate::real::graph::{Builder, Graph, Id, Node};
 use crate::real::op::Op;
 
-/// A longer polynomial is left as an atom: its formula would cost more than a pass in big balls.
+/// A polynomial with more terms, or more atoms in one, is left as an atom: its formula would cost more than a pass in big balls.
 const MAX_TERMS: usize = 32;
 /// The same for one with a longer coefficient or exponent.
 const MAX_BITS: u64 = 4096;
-/// So many products of terms take some milliseconds. After them, the rest of a graph gets no identities.
-const MAX_PRODUCTS: usize = 20_000;
+/// Making so many terms takes some tens of milliseconds. After that, the rest of a graph gets no identities.
+const MAX_MADE: usize = 20_000;
 /// The greatest whole power that is multiplied out.
 const MAX_POWER: i32 = 8;
 /// Fractions within fractions are cleared to this depth.
@@ -75,13 +75,14 @@ impl Identity {
 
 /// The identities of a graph, in the order of their nodes.
 pub fn find(graph: &Graph, is_constant: &[bool]) -> Vec<Identity> {
-    let mut algebra = Algebra { graph, forms: Vec::new(), powers: HashMap::new(), products: 0 };
+    let mut algebra = Algebra { graph, forms: Vec::new(), powers: HashMap::new(), made: 0 };
     let (mut found, must_be_exact) = (Vec::new(), must_be_exact(graph));
     for (index, &node) in graph.nodes.iter().enumerate() {
-        if algebra.products > MAX_PRODUCTS {
+        if algebra.made > MAX_MADE {
             break;
         }
         let form = algebra.form(index as Id, node).filter(is_short).unwrap_or_else(|| Polynomial::atom(index as Id));
+        algebra.made += 1 + form.terms().len();
         algebra.forms.push(form);
         let (Node::Apply(op, [x, y, _]), false) = (node, is_constant[index]) else { continue };
         let mut add = |gain, formula: Option<Graph>| found.extend(formula.map(|it| Identity::new(index, gain, it)));
@@ -126,7 +127,7 @@ fn must_be_exact(graph: &Graph) -> Vec<bool> {
 }
 
 fn is_short(form: &Polynomial) -> bool {
-    form.terms().len() <= MAX_TERMS && form.longest() <= MAX_BITS
+    form.terms().len().max(form.widest()) <= MAX_TERMS && form.longest() <= MAX_BITS
 }
 
 struct Algebra<'a> {
@@ -135,7 +136,8 @@ struct Algebra<'a> {
     forms: Vec<Polynomial>,
     /// For a divisor that is a sum, 1 and that sum. For a root or an absolute value, 2 and its square.
     powers: HashMap<Id, (i32, Polynomial)>,
-    products: usize,
+    /// How many terms have been made.
+    made: usize,
 }
 
 impl Algebra<'_> {
@@ -178,15 +180,19 @@ impl Algebra<'_> {
     }
 
     fn times(&mut self, x: &Polynomial, y: &Polynomial) -> Option<Polynomial> {
-        self.products += x.terms().len() * y.terms().len();
+        self.made += x.terms().len() * y.terms().len();
         self.multiplied_out(x.times(y))
     }
 
     fn multiplied_out(&mut self, form: Polynomial) -> Option<Polynomial> {
+        // No coefficient is longer than the first and all the factors so far together.
+        let mut bits = form.longest();
+        self.made += form.terms().len();
         let rule = |atom, exponent: &Rational| {
             let (power, value) = self.powers.get(&atom).filter(|(power, _)| exponent >= power)?;
-            self.products += value.terms().len();
-            Some((Rational::from(*power), value.clone()))
+            self.made += value.terms().len();
+            bits += value.longest();
+            (bits <= 4 * MAX_BITS).then(|| (Rational::from(*power), value.clone()))
         };
         Some(form.expanded(8 * MAX_TERMS, rule)).filter(is_short)
     }

@@ -12,6 +12,7 @@ mod near;
 mod plan;
 mod polynomial;
 mod sharpen;
+mod steersman;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -19,6 +20,7 @@ use std::sync::Arc;
 use rug::Rational;
 
 use self::ball::{Ball, Big, Lost, Small, Span, Value};
+pub use self::steersman::Steersman;
 use super::discretization::{Discretization, Progress};
 use super::graph::{Graph, Node};
 use super::interval::Interval;
@@ -27,6 +29,7 @@ use super::op::Op;
 use super::range::DefaultRange;
 use super::work::{self, Budget};
 use super::{Core, Outcome, Rounding};
+use crate::Format;
 
 /// Where the events of an evaluation go, if anywhere.
 pub type Observer<'a> = Option<&'a mut dyn FnMut(Event)>;
@@ -96,6 +99,13 @@ impl Fast {
         }
         let most: Option<u64> = fast.first_pass.iter().map(|&(_, node)| cost::most_in_first_pass(node)).sum();
         fast.first_pass_work = most.filter(|&most| most <= MAX_UNCOUNTED);
+        fast
+    }
+
+    /// For a graph that will see one point, so that the first values of its constants need not be kept.
+    pub fn for_one_point(graph: Arc<Graph>, discretizations: Vec<Discretization>, budget: &mut Budget) -> Self {
+        let mut fast = Self::new(graph, discretizations, budget);
+        fast.is_constant.fill(false);
         fast
     }
 
@@ -181,9 +191,8 @@ impl Fast {
     #[cold]
     fn run_exact(&mut self, point: &[f64], budget: &mut Budget, observer: &mut Observer) -> bool {
         let Some(graph) = exact::simplified(&self.graph, point, &self.discretizations, budget) else { return false };
-        let mut rest = Self { is_simplified: true, ..Self::new(Arc::new(graph), self.discretizations.clone(), budget) };
-        // Its nodes are all constants, but no other point will want their first values.
-        rest.is_constant.fill(false);
+        let mut rest = Self::for_one_point(Arc::new(graph), self.discretizations.clone(), budget);
+        rest.is_simplified = true;
         let mut outcomes = vec![Outcome::Unknown; self.progress.len()];
         rest.run(point, &mut outcomes, budget, None);
         self.passes += rest.passes;
@@ -283,6 +292,27 @@ fn counted_first_value(node: Node, values: &[Value<Small>], point: &[f64], budge
     if budget.pay(work) { first_value(node, values, point) } else { Err(Lost::Beyond) }
 }
 
+/// A node that is not an argument, at one precision with all those before it, if the budget covers it.
+fn counted_big_value(
+    graph: &Graph,
+    node: Node,
+    values: &[Value<Big>],
+    bits: u32,
+    budget: &mut Budget,
+) -> Option<Value<Big>> {
+    match node {
+        Node::Literal(index) => {
+            let number = &graph.literals[index as usize];
+            budget.pay(work::of_literal(number, bits)).then(|| Ok(Big::literal(number, bits)))
+        }
+        Node::Argument(_) => None,
+        Node::Apply(op, ids) => {
+            let operands = ids.map(|id| values.get(id as usize).unwrap_or(&Err(Lost::Wide)));
+            budget.pay(cost::of(op, operands, bits)).then(|| apply_big(op, operands, bits))
+        }
+    }
+}
+
 fn apply_big(op: Op, operands: [&Value<Big>; 3], bits: u32) -> Value<Big> {
     let direct = operands[0].as_ref().ok().filter(|_| op == Op::Cbrt).and_then(|x| x.cube_root(bits));
     direct.map_or_else(|| functions::apply(op, operands, bits), Ok)
@@ -291,18 +321,15 @@ fn apply_big(op: Op, operands: [&Value<Big>; 3], bits: u32) -> Value<Big> {
 /// The correctly rounded outcome, which is also a faithful one, if this value shows it.
 #[inline]
 fn settle(value: &Value<Small>, discretization: Discretization) -> Option<Outcome> {
-    let format = discretization.format();
+    let (format, direction) = (discretization.format(), discretization.direction());
+    let (least, limit) = (i64::from(format.min_exponent()), i64::from(format.max_exponent()));
+    // All the numbers beyond one end of the format's range round alike.
+    let beyond = |negative, exponent| Small::dyadic(1, exponent).neg_if(negative).round(format, direction);
     Some(Outcome::Value(match *value {
-        Ok(ref ball) => ball.round(format)?,
+        Ok(ref ball) => ball.round(format, direction)?,
         Err(Lost::Undefined) => return Some(Outcome::Invalid),
-        Err(Lost::Far(Span { upper, .. })) if upper < i64::from(format.min_exponent()) => 0.0,
-        Err(Lost::Far(Span { negative, lower, .. })) if lower >= i64::from(format.max_exponent()) => {
-            if negative {
-                f64::NEG_INFINITY
-            } else {
-                f64::INFINITY
-            }
-        }
+        Err(Lost::Far(Span { negative, upper, .. })) if upper < least => beyond(negative, least - 2)?,
+        Err(Lost::Far(Span { negative, lower, .. })) if lower >= limit => beyond(negative, limit)?,
         Err(_) => return None,
     }))
 }
@@ -326,9 +353,14 @@ pub fn apply_in_balls(op: Op, operands: [&Interval; 3], bits: u32) -> Interval {
     to_interval(&apply_big(op, operands.map(Big::from_interval).each_ref(), bits))
 }
 
+/// What the exact stage makes of a graph at a point, with no regard to how its one output will be rounded.
+pub fn simplified_graph(graph: &Graph, point: &[f64], format: Format, budget: &mut Budget) -> Option<Graph> {
+    exact::simplified(graph, point, &[Discretization::Boolean(format)], budget)
+}
+
 /// What the exact stage makes of a core's body at a point, whether or not the other stages would settle it.
 pub fn simplified(core: &Core, point: &[f64]) -> Option<Graph> {
     let _range = DefaultRange::enter();
-    let output = Discretization::Float(core.format(), Rounding::Correct);
+    let output = Discretization::Float(core.format(), Rounding::Correct, core.direction());
     exact::simplified(core.body(), point, &[output], &mut { Budget::FULL })
 }

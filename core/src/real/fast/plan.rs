@@ -178,10 +178,10 @@ impl Fast {
             }
             plan.needs[id as usize] = plan.needs[id as usize].max(need);
             limit = limit.max(max_precision(format).into());
-            // What lies below the least float need not be resolved.
+            // What lies below the least float need not be resolved, unless its sign decides the rounding.
             let visible = shape
                 .size
-                .filter(|_| !shape.is_sharp())
+                .filter(|_| !shape.is_sharp() && output.direction() == crate::Direction::NearestEven)
                 .map_or(UNBOUNDED, |size| size - i64::from(format.min_exponent()));
             slack = slack.max(plan.slack.min(visible.max(WORD)));
         }

@@ -146,6 +146,16 @@ impl Polynomial {
         self.0.iter().map(|term| &term.1).chain(self.factors().map(|factor| &factor.1)).map(length).max().unwrap_or(0)
     }
 
+    /// The most atoms in any of its monomials.
+    pub fn widest(&self) -> usize {
+        self.monomials().map(|monomial| monomial.0.len()).max().unwrap_or(0)
+    }
+
+    /// About how much memory it takes, in bits. Each number has some four words beside its own.
+    pub fn bits(&self) -> u64 {
+        self.0.iter().map(|term| &term.1).chain(self.factors().map(|factor| &factor.1)).map(|it| 256 + length(it)).sum()
+    }
+
     pub fn plus(&self, other: &Self) -> Self {
         self.0.iter().chain(&other.0).cloned().collect()
     }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-/// A fault in FPCore text, or a feature of FPCore that has no real-number meaning here.
+/// A fault in FPCore or infix text, or a feature of FPCore that has no real-number meaning here.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ReadError {
     message: String,
@@ -14,7 +14,7 @@ pub struct ReadError {
 }
 
 impl ReadError {
-    pub(super) fn new(message: impl Into<String>, span: Range<usize>) -> Self {
+    pub(in crate::real) fn new(message: impl Into<String>, span: Range<usize>) -> Self {
         Self { message: message.into(), span, hint: None, core: None, unsupported: false }
     }
 
@@ -39,6 +39,10 @@ impl ReadError {
         }
     }
 
+    pub(in crate::real) fn with_hint(self, hint: Option<&str>) -> Self {
+        Self { hint: hint.map(String::from), ..self }
+    }
+
     pub(super) fn in_core(self, core: Option<String>) -> Self {
         Self { core, ..self }
     }
@@ -58,7 +62,7 @@ impl ReadError {
         self.core.as_deref()
     }
 
-    /// Whether the text is good FPCore that cannot be evaluated, such as a loop or an array.
+    /// Whether the text is good FPCore that cannot be evaluated, such as one with a precision of 80 bits.
     pub fn is_unsupported(&self) -> bool {
         self.unsupported
     }

@@ -11,12 +11,24 @@ pub struct Tree<'t> {
     items: Vec<Item>,
     /// The members of every list, each list's side by side.
     members: Vec<usize>,
+    words: Vec<&'static str>,
 }
 
 struct Item {
     span: Range<usize>,
     /// For a list, where its members are.
     members: Option<Range<usize>>,
+    spelling: Spelling,
+}
+
+/// How an atom of an infix formula differs from its text.
+#[derive(Clone, Copy, PartialEq)]
+enum Spelling {
+    AsWritten,
+    /// It is a variable, even if a constant has its name.
+    Quoted,
+    /// It stands for the word at this place in the tree's `words`.
+    Word(u8),
 }
 
 /// An atom, a string or a list in a [`Tree`].
@@ -26,9 +38,53 @@ pub struct Sexp<'t> {
     index: usize,
 }
 
-impl Tree<'_> {
+/// Items are added from the inside out, and each method that adds one returns its place.
+impl<'t> Tree<'t> {
+    pub fn new(text: &'t str) -> Self {
+        Self { text, items: Vec::new(), members: Vec::new(), words: Vec::new() }
+    }
+
     pub fn root(&self) -> Sexp<'_> {
         Sexp { tree: self, index: self.items.len() - 1 }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.items.is_empty()
+    }
+
+    pub fn span(&self, index: usize) -> Range<usize> {
+        self.items[index].span.clone()
+    }
+
+    fn add(&mut self, span: Range<usize>, members: Option<Range<usize>>, spelling: Spelling) -> usize {
+        self.items.push(Item { span, members, spelling });
+        self.items.len() - 1
+    }
+
+    /// With the word that it stands for, if that is not its text.
+    pub fn atom(&mut self, span: Range<usize>, word: Option<&'static str>) -> usize {
+        let place = |word| {
+            self.words.extend((!self.words.contains(&word)).then_some(word));
+            Spelling::Word(self.words.iter().take_while(|&&other| other != word).count() as u8)
+        };
+        let spelling = word.map_or(Spelling::AsWritten, place);
+        self.add(span, None, spelling)
+    }
+
+    pub fn quoted(&mut self, span: Range<usize>) -> usize {
+        self.add(span, None, Spelling::Quoted)
+    }
+
+    pub fn list(&mut self, span: Range<usize>, members: impl IntoIterator<Item = usize>) -> usize {
+        let first = self.members.len();
+        self.members.extend(members);
+        self.add(span, Some(first..self.members.len()), Spelling::AsWritten)
+    }
+
+    /// Refuses a tree that would be too large with so many more items.
+    pub fn limit(&self, more: usize) -> Result<(), ReadError> {
+        let error = || ReadError::new(format!("a core is limited to {MAX_ITEMS} words and lists"), 0..0);
+        (self.items.len() + more <= MAX_ITEMS).then_some(()).ok_or_else(error)
     }
 }
 
@@ -46,7 +102,32 @@ impl<'t> Sexp<'t> {
     }
 
     pub fn atom(self) -> Option<&'t str> {
-        Some(&self.tree.text[self.span()]).filter(|text| !text.starts_with(['(', '[', '"']))
+        match self.tree.items[self.index] {
+            Item { members: Some(_), .. } => None,
+            Item { spelling: Spelling::Word(place), .. } => Some(self.tree.words[usize::from(place)]),
+            _ => Some(&self.tree.text[self.span()]).filter(|text| !text.starts_with('"')),
+        }
+    }
+
+    pub fn is_quoted(self) -> bool {
+        self.tree.items[self.index].spelling == Spelling::Quoted
+    }
+
+    /// As FPCore with no comments. A string becomes an empty one, since no value depends on it.
+    pub fn on_one_line(self) -> String {
+        let (mut text, mut pending) = (String::new(), vec![Some(self)]);
+        while let Some(next) = pending.pop() {
+            let Some(item) = next else {
+                text.push(')');
+                continue;
+            };
+            text.extend((!text.is_empty() && !text.ends_with('(')).then_some(' '));
+            text.push_str(item.atom().unwrap_or(if item.list().is_some() { "(" } else { "\"\"" }));
+            pending.extend(
+                item.list().into_iter().flat_map(|list| [None].into_iter().chain(list.into_iter().rev().map(Some))),
+            );
+        }
+        text
     }
 
     pub fn string(self) -> Option<String> {
@@ -89,7 +170,7 @@ impl<'t> Reader<'t> {
     }
 
     fn tree(&mut self) -> Result<Option<Tree<'t>>, ReadError> {
-        let mut tree = Tree { text: self.text, items: Vec::new(), members: Vec::new() };
+        let mut tree = Tree::new(self.text);
         let (mut open, mut waiting, mut comments) = (Vec::<Open>::new(), Vec::new(), 0);
         loop {
             self.skip_blanks()?;
@@ -98,14 +179,18 @@ impl<'t> Reader<'t> {
                 let error = ReadError::new("this bracket is never closed", list.start..list.start + 1);
                 return Err(error.in_core(first_name(&tree)));
             }
-            if let Some(list) = open.first().filter(|_| tree.items.len() + open.len() > MAX_ITEMS) {
-                let message = format!("a core is limited to {MAX_ITEMS} words and lists");
-                return Err(ReadError::new(message, list.start..list.start + 1).in_core(first_name(&tree)));
+            if let Some((list, error)) = open.first().zip(tree.limit(open.len()).err()) {
+                return Err(ReadError::new(error.to_string(), list.start..list.start + 1).in_core(first_name(&tree)));
             }
             let item = match rest.as_bytes() {
                 [] => return Ok(None),
                 [b'#', b';', ..] => {
                     *open.last_mut().map_or(&mut comments, |list| &mut list.comments) += 1;
+                    self.position += 2;
+                    continue;
+                }
+                // Racket's mark for a structure, which Herbie prints.
+                [b'#', b's', b'(', ..] => {
                     self.position += 2;
                     continue;
                 }
@@ -122,16 +207,13 @@ impl<'t> Reader<'t> {
                         let error = ReadError::new(format!("expected `{}`", char::from(wanted)), start..start + 1);
                         return Err(error.in_core(first_name(&tree)));
                     }
-                    let first = tree.members.len();
-                    tree.members.extend(waiting.drain(list.first..));
-                    Item { span: list.start..self.position, members: Some(first..tree.members.len()) }
+                    tree.list(list.start..self.position, waiting.drain(list.first..))
                 }
-                _ => Item { span: self.token()?, members: None },
+                _ => tree.atom(self.token()?, None),
             };
-            tree.items.push(item);
             match open.last_mut() {
                 Some(list) if list.comments > 0 => list.comments -= 1,
-                Some(_) => waiting.push(tree.items.len() - 1),
+                Some(_) => waiting.push(item),
                 None if comments > 0 => (comments, tree.items) = (comments - 1, Vec::new()),
                 None => return Ok(Some(tree)),
             }

@@ -2,7 +2,8 @@
 
 use rug::Rational;
 
-use crate::Format;
+use super::script::Context;
+use crate::Direction;
 use crate::real::graph::{Builder, Id};
 use crate::real::op::{Op, Type};
 
@@ -41,7 +42,7 @@ pub fn constant(graph: &mut Builder, name: &str) -> Option<(Id, Type)> {
 }
 
 /// How a name in the head of a list combines its arguments.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Operator {
     /// As many arguments as the operator takes.
     Plain(Op),
@@ -59,9 +60,17 @@ pub enum Operator {
     IsNan,
     IsNormal,
     SignBit,
+    /// To a whole number, in the direction of its context.
+    Rint,
+    /// x to this power.
+    Power(u8),
+    Exp10,
+    Rsqrt,
+    /// This function of πx.
+    OfHalfTurns(Op),
 }
 
-const SPECIAL: [(&str, Operator); 21] = [
+const SPECIAL: [(&str, Operator); 34] = [
     ("+", Operator::Fold(Op::Add)),
     ("-", Operator::Fold(Op::Sub)),
     ("*", Operator::Fold(Op::Mul)),
@@ -78,12 +87,46 @@ const SPECIAL: [(&str, Operator); 21] = [
     ("cast", Operator::Identity),
     ("neg", Operator::Plain(Op::Neg)),
     ("abs", Operator::Plain(Op::Fabs)),
-    ("rint", Operator::Plain(Op::Nearbyint)),
+    ("ln", Operator::Plain(Op::Log)),
+    ("expt", Operator::Plain(Op::Pow)),
+    ("rint", Operator::Rint),
+    ("nearbyint", Operator::Rint),
+    ("sqr", Operator::Power(2)),
+    ("cube", Operator::Power(3)),
+    ("exp10", Operator::Exp10),
+    ("rsqrt", Operator::Rsqrt),
+    ("sinpi", Operator::OfHalfTurns(Op::Sin)),
+    ("cospi", Operator::OfHalfTurns(Op::Cos)),
+    ("tanpi", Operator::OfHalfTurns(Op::Tan)),
+    // The annotation `:precision integer`, and Herbie's conversions, none of which rounds here.
+    ("#", Operator::Identity),
+    ("binary32->binary64", Operator::Identity),
+    ("binary64->binary32", Operator::Identity),
     ("isfinite", Operator::IsFinite),
     ("isnan", Operator::IsNan),
     ("isnormal", Operator::IsNormal),
     ("signbit", Operator::SignBit),
 ];
+
+/// Herbie puts a format after each operator, as in `+.f64`. It makes no difference over the real numbers.
+pub fn without_format(name: &str) -> &str {
+    let formats =
+        name.rsplit_once('.').filter(|(_, last)| crate::Format::ALL.iter().any(|format| format.name() == *last));
+    formats.map_or(name, |(name, _)| name)
+}
+
+/// For an operator that was given the wrong number of operands, what may have been meant.
+pub fn hint(name: &str, given: usize) -> Option<&'static str> {
+    match (name, given) {
+        ("log" | "ln", 2) => Some("the logarithm of x to base b is (/ (log x) (log b)), or log(x) / log(b)"),
+        ("atan", 2) => Some("did you mean `atan2`?"),
+        _ => None,
+    }
+}
+
+pub fn is_operator(name: &str) -> bool {
+    Operator::named(name).is_some()
+}
 
 impl Operator {
     fn all() -> impl Iterator<Item = (&'static str, Operator)> {
@@ -109,11 +152,16 @@ impl Operator {
         }
     }
 
-    /// The type of its arguments and of its result. `if` is the exception, which its caller checks.
+    /// The type of its arguments and of its result.
     pub fn signature(self) -> (Type, Type) {
         match self {
             Operator::Plain(op) | Operator::Fold(op) => (op.argument_type(), op.result_type()),
-            Operator::Identity => (Type::Real, Type::Real),
+            Operator::Identity
+            | Operator::Rint
+            | Operator::Power(_)
+            | Operator::Exp10
+            | Operator::Rsqrt
+            | Operator::OfHalfTurns(_) => (Type::Real, Type::Real),
             _ => (Type::Real, Type::Boolean),
         }
     }
@@ -123,9 +171,32 @@ impl Operator {
         if matches!(self, Operator::Distinct) { count.saturating_mul(count) } else { count.max(2) - 1 }
     }
 
-    pub fn build(self, graph: &mut Builder, format: Format, operands: &[Id]) -> Id {
-        let x = operands[0];
+    /// What it is where the direction of rounding is known.
+    pub fn in_direction(self, direction: Direction) -> Self {
+        match (self, direction) {
+            (Operator::Rint, Direction::NearestEven) => Operator::Plain(Op::Nearbyint),
+            (Operator::Rint, Direction::ToZero) => Operator::Plain(Op::Trunc),
+            (Operator::Rint, Direction::ToPositive) => Operator::Plain(Op::Ceil),
+            (Operator::Rint, Direction::ToNegative) => Operator::Plain(Op::Floor),
+            _ => self,
+        }
+    }
+
+    pub fn build(self, graph: &mut Builder, context: Context, operands: &[Id]) -> Id {
+        let (x, format) = (operands[0], context.format);
         match self {
+            Operator::Rint => self.in_direction(context.direction).build(graph, context, operands),
+            Operator::Power(count) => (1..count).fold(x, |power, _| graph.apply(Op::Mul, &[power, x])),
+            Operator::Exp10 => with_literal(graph, Op::Pow, 10, x),
+            Operator::Rsqrt => {
+                let root = graph.apply(Op::Sqrt, operands);
+                with_literal(graph, Op::Div, 1, root)
+            }
+            Operator::OfHalfTurns(op) => {
+                let pi = graph.apply(Op::Pi, &[]);
+                let angle = graph.apply(Op::Mul, &[pi, x]);
+                graph.apply(op, &[angle])
+            }
             Operator::Plain(op) => graph.apply(op, operands),
             Operator::Fold(Op::Sub) if operands.len() == 1 => graph.apply(Op::Neg, operands),
             Operator::Fold(Op::Div) if operands.len() == 1 => with_literal(graph, Op::Div, 1, x),

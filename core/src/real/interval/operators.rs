@@ -11,11 +11,18 @@ use crate::real::op::Op;
 use crate::real::{mpfr, work};
 
 /// Room for the intermediate results of one operator.
-pub struct Scratch(pub(super) [Interval; 3]);
+pub struct Scratch(pub(super) [Interval; 3], u32);
 
 impl Default for Scratch {
     fn default() -> Self {
-        Self([(); 3].map(|()| Interval::new(64)))
+        Self::with_special_bits(MAX_SPECIAL_PRECISION)
+    }
+}
+
+impl Scratch {
+    /// With which the gamma and error functions get at most so many bits.
+    pub(crate) fn with_special_bits(bits: u32) -> Self {
+        Self([(); 3].map(|()| Interval::new(64)), bits)
     }
 }
 
@@ -113,6 +120,12 @@ impl Interval {
     /// The work that `apply` takes for a result of `precision` bits: twice that at the worse end.
     #[inline]
     pub(crate) fn work(op: Op, operands: [&Interval; 3], precision: u32) -> u64 {
+        Self::work_within(op, operands, precision, MAX_SPECIAL_PRECISION)
+    }
+
+    /// The same, where the gamma and error functions get at most `special_bits`.
+    #[inline]
+    pub(crate) fn work_within(op: Op, operands: [&Interval; 3], precision: u32, special_bits: u32) -> u64 {
         let (x, y) = match op.arity() {
             0 => return 2 * work::at_least(op, precision),
             1 => (operands[0], operands[0]),
@@ -121,7 +134,7 @@ impl Interval {
         if let Some(plain) = work::of_plain(op, precision.max(x.precision()).max(y.precision()).into()) {
             return 2 * plain;
         }
-        let longest = if op.is_special() { MAX_SPECIAL_PRECISION } else { u32::MAX };
+        let longest = if op.is_special() { special_bits } else { u32::MAX };
         let at = |x, y| work::of_call(op, [x, y], precision, longest);
         at(&x.lo, &y.lo).max(at(&x.hi, &y.hi)).saturating_mul(2)
     }
@@ -131,12 +144,12 @@ impl Interval {
         self.point && self.lo.is_infinite()
     }
 
-    /// Runs a slow function with its argument and result held to `MAX_SPECIAL_PRECISION`.
+    /// Runs a slow function with its argument and result held to the bits that `scratch` allows it.
     fn special(&mut self, x: &Interval, scratch: &mut Scratch, f: fn(&mut Interval, &Interval)) {
-        let [argument, result, _] = &mut scratch.0;
-        argument.set_precision(x.precision().min(MAX_SPECIAL_PRECISION));
+        let Scratch([argument, result, _], most) = scratch;
+        argument.set_precision(x.precision().min(*most));
         argument.increasing(mpfr::set, x);
-        result.set_precision(self.precision().min(MAX_SPECIAL_PRECISION));
+        result.set_precision(self.precision().min(*most));
         result.validity = self.validity;
         f(result, argument);
         self.validity = result.validity;

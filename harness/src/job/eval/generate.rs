@@ -1,8 +1,8 @@
 //! Random expressions that cancel, with arguments at poles and edges.
 
-use lastbit_core::Format;
 use lastbit_core::real::Core;
 use lastbit_core::real::audit::{Op, Type};
+use lastbit_core::{Direction, Format};
 
 use crate::job::Case;
 use crate::job::dice::Dice;
@@ -41,11 +41,25 @@ pub fn core(format: Format, variables: &[&str], body: &str) -> Core {
     text.parse().unwrap_or_else(|error| panic!("{error} in {text}"))
 }
 
-/// One expression at `count` points.
-pub fn cases(dice: &mut Dice, format: Format, count: usize) -> Vec<Case> {
+/// Loops and arrays around an expression `X`. `N` is a count from 0 to 4 that depends on the point.
+const LOOPS: [&str; 8] = [
+    "(while (< i N) ([i 0 (+ i 1)] [x x X]) x)",
+    "(while* (< i 0.3) ([i 0 (+ i 0.1)] [s 1 (+ s (* i X))]) s)",
+    "(for ([i N] [j 2]) ([a x (+ b j)] [b X (* a i)]) (- a b))",
+    "(for* ([i 3]) ([a x (+ b i)] [b X (/ a 3)]) (* a b))",
+    "(ref (tensor ([i 2] [j 3]) (* X (- i j))) 1 N)",
+    "(ref (tensor* ([i (+ N 1)]) ([x x X]) (array x i)) N 0)",
+    "(let ([v (if (< x 1) (array X) (array 1 x))]) (+ (ref v 0) (size v 0) (dim v)))",
+    "(while (> (fabs s) 1) ([s (fmin (fabs X) 1e30) (/ s -3)]) s)",
+];
+/// The functions that are read as others.
+const SPELLINGS: [&str; 8] = ["sqr", "cube", "sinpi", "cospi", "tanpi", "exp10", "rsqrt", "rint"];
+
+/// One expression at `count` points. With `is_extended`, it may have what adapters are not expected to read.
+pub fn cases(dice: &mut Dice, format: Format, count: usize, is_extended: bool) -> Vec<Case> {
     let variables = &VARIABLES[..1 + dice.below(3)];
     let depth = 1 + dice.below(3);
-    let body = real(dice, variables, depth);
+    let mut body = real(dice, variables, depth);
     let points = (0..count).map(|_| {
         let mut point = Vec::new();
         for _ in variables {
@@ -53,7 +67,14 @@ pub fn cases(dice: &mut Dice, format: Format, count: usize) -> Vec<Case> {
         }
         point
     });
-    Case::at_points(&core(format, variables, &body), points)
+    let (points, mut direction) = (points.collect::<Vec<_>>(), Direction::NearestEven);
+    match if is_extended { dice.below(8) } else { 0 } {
+        4 => body = format!("({} {body})", dice.pick(&SPELLINGS)),
+        5 => body = format!("(let ([N (floor (fmod (fabs x) 5))]) {})", dice.pick(&LOOPS).replace('X', &body)),
+        6 | 7 => direction = dice.pick(&Direction::ALL[1..]),
+        _ => {}
+    }
+    Case::at_points(&core(format, variables, &body).with_direction(direction), points)
 }
 
 fn real(dice: &mut Dice, variables: &[&str], depth: usize) -> String {

@@ -16,7 +16,7 @@ use lastbit_core::real::{Core, Rounding};
 use rug::Float;
 pub use sample::sampled;
 #[cfg(feature = "cli")]
-pub use sample::{sample, sample_within};
+pub use sample::{obstacle, sample, sample_within};
 #[cfg(feature = "cli")]
 pub use undefined::sampled_with_undefined;
 
@@ -90,7 +90,7 @@ impl Definition for Eval {
     }
 
     fn generate(&self, dice: &mut Dice, format: Format, limits: Limits) -> Vec<Case> {
-        generate::cases(dice, format, limits.points)
+        generate::cases(dice, format, limits.points, limits.is_extended)
     }
 
     fn fixed(&self, format: Format, count: usize, supply: &Supply) -> Vec<Vec<Case>> {

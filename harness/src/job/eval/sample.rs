@@ -20,16 +20,55 @@ const MAX_BOX_WORK: usize = 2_000_000;
 /// Sampling gives up once this many tries have yielded less than one point each `TRIES_PER_POINT`.
 const FREE_TRIES: usize = 20_000;
 const TRIES_PER_POINT: usize = 200;
+/// The same for tries at which a loop does not end, each of which takes the whole budget of work.
+const FREE_ENDLESS: usize = 16;
+const ENDLESS_PER_POINT: usize = 2;
 
-/// Up to `count` points. Fewer means that too many tries were rejected. A core with no arguments has one point.
+/// Up to `count` points. Fewer means that too many tries were rejected. A core with no arguments has one point. Where a
+/// loop is run at each point, those that are not settled are rejected too.
 ///
 /// The points depend on the seed and the core's meaning alone, and a larger count only adds to them.
 pub fn sample(core: &Core, count: usize, seed: u64) -> Vec<Vec<f64>> {
-    sample_within(core, count, seed, f64::MIN..=f64::MAX)
+    let (points, rejected) = draw(core, count, seed, f64::MIN..=f64::MAX, Spread::Ordinals);
+    let is_narrow = points.is_empty() && rejected.excluded > rejected.endless;
+    if is_narrow { draw(core, count, seed, f64::MIN..=f64::MAX, Spread::Values).0 } else { points }
 }
 
-/// The same, with every argument in a range.
+/// The same by ordinals alone, with every argument in a range.
+#[cfg(feature = "cli")]
 pub fn sample_within(core: &Core, count: usize, seed: u64, range: RangeInclusive<f64>) -> Vec<Vec<f64>> {
+    draw(core, count, seed, range, Spread::Ordinals).0
+}
+
+/// Why sampling gives up on a core.
+#[cfg(feature = "cli")]
+pub fn obstacle(core: &Core) -> &'static str {
+    let Rejected { excluded, invalid, endless } = draw(core, 100, 1, f64::MIN..=f64::MAX, Spread::Ordinals).1;
+    match () {
+        () if endless >= FREE_ENDLESS => "its loop takes more than the budget of work at most points",
+        () if excluded + invalid + endless == 0 => "it is excluded or undefined at every point",
+        () if excluded >= invalid => "its precondition holds at too few points",
+        () => "it is undefined at too many points",
+    }
+}
+
+/// What is equally likely within a box.
+#[derive(Clone, Copy)]
+enum Spread {
+    Ordinals,
+    /// For a precondition that needs several arguments of one size, as the sides of a triangle are.
+    Values,
+}
+
+/// How many tries were rejected, by cause.
+#[derive(Default)]
+struct Rejected {
+    excluded: usize,
+    invalid: usize,
+    endless: usize,
+}
+
+fn draw(core: &Core, count: usize, seed: u64, range: RangeInclusive<f64>, spread: Spread) -> (Vec<Vec<f64>>, Rejected) {
     let program = Program::new(core);
     let size = core.body().nodes.len() + core.precondition().map_or(0, |graph| graph.nodes.len());
     let boxes = Bisection { core, evaluator: BoxEvaluator::new(&program), budget: MAX_BOX_WORK / size }.run(range);
@@ -40,34 +79,51 @@ pub fn sample_within(core: &Core, count: usize, seed: u64, range: RangeInclusive
             Some(*total)
         })
         .collect();
-    let Some(&total) = totals.last() else { return Vec::new() };
+    let Some(&total) = totals.last() else { return Default::default() };
 
     let (mut random, mut evaluator) = (stream(seed, &core.to_string()), Evaluator::new(&program));
     let count = if core.arguments().is_empty() { count.min(1) } else { count };
-    let mut draw = || -> Vec<f64> {
+    let is_whole = core.whole_arguments();
+    let mut next = || -> Vec<f64> {
         let mark = random.random::<f64>() * total;
         let region = &boxes[totals.partition_point(|&total| total < mark).min(boxes.len() - 1)];
         let sides = region.sides.iter().zip(core.argument_formats());
-        let point = sides.map(|(&(lo, hi), &format)| value(format, random.random_range(lo..=hi)));
+        let point = sides.map(|(&(lo, hi), &format)| match spread {
+            Spread::Ordinals => value(format, random.random_range(lo..=hi)),
+            Spread::Values => {
+                let share = random.random::<f64>();
+                format.to_f64(format.round((1.0 - share) * value(format, lo) + share * value(format, hi)))
+            }
+        });
+        let point = point.zip(&is_whole).map(|(x, &is_whole)| if is_whole { x.trunc() + 0.0 } else { x });
         // The protocol carries arguments in the core's format.
         point.map(|x| core.format().to_f64(core.format().round(x))).collect()
     };
-    let (mut points, mut tries) = (Vec::new(), 0);
+    let (mut points, mut tries, mut rejected) = (Vec::new(), 0, Rejected::default());
     loop {
         // As many are drawn together as would surely be drawn one by one.
         let allowed = FREE_TRIES.min(100 * MAX_BOX_WORK / size) + TRIES_PER_POINT * points.len();
         let wanted = (count - points.len()).min(allowed - tries);
+        let wanted = if core.is_unrolled() {
+            wanted
+        } else {
+            wanted.min(FREE_ENDLESS + ENDLESS_PER_POINT * points.len() - rejected.endless)
+        };
         if wanted == 0 {
-            return points;
+            return (points, rejected);
         }
         tries += wanted;
-        let drawn: Vec<_> = (0..wanted).map(|_| draw()).filter(|point| point.iter().all(|x| x.is_finite())).collect();
+        let drawn: Vec<_> = (0..wanted).map(|_| next()).filter(|point| point.iter().all(|x| x.is_finite())).collect();
         let outcomes = evaluator.eval_many(&drawn);
-        points.extend(drawn.into_iter().zip(outcomes).filter_map(|(point, outcome)| match outcome {
-            Outcome::Value(_) => Some(point),
-            Outcome::Unknown => (evaluator.admits(&point) == Some(true)).then_some(point),
-            Outcome::Invalid | Outcome::Excluded => None,
-        }));
+        for (point, outcome) in drawn.into_iter().zip(outcomes) {
+            match outcome {
+                Outcome::Unknown if !core.is_unrolled() => rejected.endless += 1,
+                Outcome::Unknown if evaluator.admits(&point) != Some(true) => rejected.excluded += 1,
+                Outcome::Value(_) | Outcome::Unknown => points.push(point),
+                Outcome::Excluded => rejected.excluded += 1,
+                Outcome::Invalid => rejected.invalid += 1,
+            }
+        }
     }
 }
 

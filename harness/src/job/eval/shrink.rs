@@ -27,7 +27,7 @@ pub fn simpler(core: &Arc<Core>, point: &[f64]) -> Vec<Case> {
 /// Each real subexpression alone, and the whole with each real node replaced by an operand of its own.
 fn smaller_cores(core: &Core) -> Vec<Core> {
     let graph = core.body();
-    if graph.nodes.len() > MAX_NODES {
+    if graph.nodes.len() > MAX_NODES || !core.is_unrolled() {
         return Vec::new();
     }
     let mut is_real = Vec::new();

@@ -1,9 +1,9 @@
 //! A formula as a program would compute it: in plain floats, with each operation rounded and the system's C library for
 //! the functions. It is wrong by design, so it is tried only when it is named, and by `accuracy`.
 
-use lastbit_core::Format;
-use lastbit_core::real::audit::{Node, Op};
+use lastbit_core::real::audit::{Builder, Graph, Id, Node, Op, Steering};
 use lastbit_core::real::{Core, Outcome};
+use lastbit_core::{Direction, Format};
 
 use super::InProcess;
 use crate::job::{Job, Reply};
@@ -15,25 +15,78 @@ pub const SUBJECT: BuiltIn =
 
 fn subject(identity: Identity) -> Box<dyn Subject> {
     let compile = |core: &Core| {
-        let (graph, format) = (core.body().clone(), core.format());
-        let literals: Vec<_> = graph.literals.iter().map(|value| format.to_f64(oracle::round(format, value))).collect();
+        if core.direction() != Direction::NearestEven {
+            return Err(":round".into());
+        }
+        let (core, literals) = (core.clone(), Floats::new(&[], core.format()).of_literals(core.body()));
         let evaluate = move |point: &&[f64]| {
-            let mut values = Vec::<f64>::with_capacity(graph.nodes.len());
-            for node in &graph.nodes {
-                values.push(match *node {
-                    Node::Argument(position) => point[position as usize],
-                    Node::Literal(position) => literals[position as usize],
-                    Node::Apply(op, _) => {
-                        in_floats(op, &Vec::from_iter(node.operands().iter().map(|&id| values[id as usize])), format)
-                    }
-                });
-            }
+            // A loop runs until its condition fails in floats, as a program's would.
+            let unrolled = core.has_loops().then(|| core.steered(&mut Floats::new(point, core.format())));
+            let Some(graph) = unrolled.as_ref().map_or(Some(&core), Option::as_ref).map(Core::body) else {
+                return Outcome::Unknown;
+            };
+            let literals = if core.has_loops() { Vec::new() } else { literals.clone() };
             // The zero that the protocol gives has no sign.
-            Outcome::Value(values[graph.outputs[0] as usize] + 0.0)
+            Outcome::Value(
+                Floats { literals, ..Floats::new(point, core.format()) }.of_node(graph, graph.outputs[0]) + 0.0,
+            )
         };
         Ok(Box::new(move |points: &[&[f64]]| points.iter().map(&evaluate).collect()) as super::Compiled)
     };
     InProcess::boxed(identity, Box::new(compile))
+}
+
+/// The values of a graph's first nodes and literals.
+struct Floats<'a> {
+    point: &'a [f64],
+    format: Format,
+    literals: Vec<f64>,
+    values: Vec<f64>,
+    steps: usize,
+}
+
+impl<'a> Floats<'a> {
+    /// As many steps as the evaluators allow a loop.
+    const MAX_STEPS: usize = 2_500_000;
+
+    fn new(point: &'a [f64], format: Format) -> Self {
+        Self { point, format, literals: Vec::new(), values: Vec::new(), steps: 0 }
+    }
+
+    /// Those that it does not have yet.
+    fn of_literals(&self, graph: &Graph) -> Vec<f64> {
+        graph.literals[self.literals.len()..]
+            .iter()
+            .map(|value| self.format.to_f64(oracle::round(self.format, value)))
+            .collect()
+    }
+
+    fn of_node(&mut self, graph: &Graph, id: Id) -> f64 {
+        self.literals.extend(self.of_literals(graph));
+        for node in &graph.nodes[self.values.len()..] {
+            self.values.push(match *node {
+                Node::Argument(position) => self.point[position as usize],
+                Node::Literal(position) => self.literals[position as usize],
+                Node::Apply(op, _) => in_floats(
+                    op,
+                    &Vec::from_iter(node.operands().iter().map(|&id| self.values[id as usize])),
+                    self.format,
+                ),
+            });
+        }
+        self.values[id as usize]
+    }
+}
+
+impl Steering for Floats<'_> {
+    fn value(&mut self, graph: &Builder, id: Id) -> Outcome {
+        Outcome::Value(self.of_node(graph.graph(), id))
+    }
+
+    fn pay(&mut self, steps: usize) -> bool {
+        self.steps = self.steps.saturating_add(steps);
+        self.steps <= Self::MAX_STEPS
+    }
 }
 
 /// One operation, with a truth as 1 or 0. A double has over twice the bits of any narrower format, so arithmetic that is

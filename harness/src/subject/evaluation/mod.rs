@@ -9,7 +9,6 @@ pub mod rival3;
 #[cfg(feature = "cli")]
 pub mod sollya;
 pub mod strategy;
-#[cfg(feature = "cli")]
 mod tree;
 
 use std::sync::Arc;
@@ -17,6 +16,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use lastbit_core::real::{Core, Outcome};
+pub use tree::is_plain;
 
 use super::closure::guarded;
 use super::{Identity, Subject, Timed, Timing};

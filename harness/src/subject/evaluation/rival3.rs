@@ -49,7 +49,7 @@ fn compile(core: &Core) -> Result<Compiled, String> {
     if ![Format::F64, Format::F32].contains(&core.format()) {
         return Err(core.format().to_string());
     }
-    fits_a_tree(graph)?;
+    fits_a_tree(core)?;
     let names = (0..core.arguments().len()).map(|position| format!("v{position}")).collect();
     let builder = MachineBuilder::new(target).enable_profiling(false).max_precision(max_precision(core.format()));
     let mut machine = builder.build(vec![tree(graph, graph.outputs[0])?], names);

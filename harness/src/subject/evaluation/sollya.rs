@@ -170,7 +170,7 @@ fn procedure(core: &Core) -> Result<String, String> {
     let rounding =
         [(Format::F64, "D"), (Format::F32, "SG"), (Format::F16, "HP")].into_iter().find(|entry| entry.0 == format);
     let (_, rounding) = rounding.ok_or(format.name())?;
-    fits_a_tree(graph)?;
+    fits_a_tree(core)?;
     let mut texts: Vec<String> = Vec::new();
     for node in &graph.nodes {
         let operands: Vec<&str> = node.operands().iter().map(|&id| texts[id as usize].as_str()).collect();

@@ -1,11 +1,24 @@
 //! Some peers take an expression as a tree, and recurse over it.
 
-use lastbit_core::real::audit::Graph;
+use lastbit_core::Direction;
+use lastbit_core::real::Core;
 
-/// Refuses an expression whose tree would be too large or deep.
-pub fn fits_a_tree(graph: &Graph) -> Result<(), String> {
+/// Refuses a core that is more than one expression rounded to nearest.
+pub fn is_plain(core: &Core) -> Result<(), String> {
+    match (core.is_unrolled(), core.direction()) {
+        (true, Direction::NearestEven) => Ok(()),
+        (true, _) => Err(":round".into()),
+        (false, _) => Err("a loop".into()),
+    }
+}
+
+/// Refuses a core that is not plain, or whose tree would be too large or deep.
+#[cfg(feature = "cli")]
+pub fn fits_a_tree(core: &Core) -> Result<(), String> {
     const MAX_SIZE: usize = 100_000;
     const MAX_DEPTH: usize = 500;
+    is_plain(core)?;
+    let graph = core.body();
     let mut shapes: Vec<(usize, usize)> = Vec::with_capacity(graph.nodes.len());
     for node in &graph.nodes {
         let operands = node.operands().iter().map(|&id| shapes[id as usize]);

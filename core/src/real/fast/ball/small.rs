@@ -9,6 +9,7 @@ use super::constants::Cache;
 use super::magnitude::{ROUND_UP, exponent_of, two_to};
 use super::series::{MAX_EXPONENT, high_product};
 use super::{Ball, Big, Constant, Lost, Series, Span, UNBOUNDED, Value, Whole};
+use crate::Direction;
 use crate::format::{Binary, Format};
 use crate::real::interval::Interval;
 use crate::real::range::DefaultRange;
@@ -139,9 +140,10 @@ impl Small {
 
     /// The float that every member rounds to, if there is one.
     #[inline]
-    pub fn round(&self, format: Format) -> Option<f64> {
+    pub fn round(&self, format: Format, direction: Direction) -> Option<f64> {
         if self.high == 0 {
-            return (self.upper() < i64::from(format.min_exponent())).then_some(0.0);
+            let is_inward = matches!(direction, Direction::NearestEven | Direction::ToZero);
+            return (self.upper() < i64::from(format.min_exponent()) && (is_inward || self.is_zero())).then_some(0.0);
         }
         // The ends, halved to leave room and cut to a word with a sticky bit. An inexact end moves out to a
         // multiple of 2^64, which is further than the sticky bit can move it.
@@ -150,7 +152,8 @@ impl Small {
         let (half, exponent) =
             (self.mantissa() >> 1 | u128::from(self.low & 1), (self.exponent + 65).clamp(-2000, 2000) as i32);
         let [below, above] = [half - reach, half + reach]
-            .map(|end| format.nearest(Binary { mantissa: (end >> 64) as u64 | u64::from(end as u64 != 0), exponent }));
+            .map(|end| Binary { mantissa: (end >> 64) as u64 | u64::from(end as u64 != 0), exponent })
+            .map(|end| format.rounded(end, direction, self.negative));
         (below == above).then(|| format.to_f64(format.signed(self.negative && below != 0, below)))
     }
 

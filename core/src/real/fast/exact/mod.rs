@@ -13,18 +13,18 @@ mod ring;
 mod separation;
 mod sign;
 
-use rug::Float;
+use rug::{Float, Rational};
 
 use self::base::Base;
 use self::ring::{Ring, TERM_WORK};
 use self::sign::{MAX_BLIND_BITS, simple_member};
-use super::ball::{Ball, Lost, Small};
+use super::ball::{Ball, Big, Lost, Small};
 use super::polynomial::Polynomial;
 use crate::real::discretization::Discretization;
 use crate::real::graph::{Graph, Id, Node};
 use crate::real::limits::max_precision;
 use crate::real::op::{Op, Type};
-use crate::real::work::Budget;
+use crate::real::work::{self, Budget};
 
 /// A number is tried against so many of those before it, in case it is one of them in another form.
 const MAX_REMEMBERED: usize = 32;
@@ -52,7 +52,7 @@ enum Exact {
     Unproved(Id),
 }
 
-/// A graph with no arguments, whose outputs have the values and the domain that these have at the point.
+/// A graph with no arguments, whose outputs have the domain that these have at the point, and round as they do.
 pub fn simplified(graph: &Graph, point: &[f64], outputs: &[Discretization], budget: &mut Budget) -> Option<Graph> {
     let limit = outputs.iter().map(|output| max_precision(output.format())).max()?;
     let mut base = Base::new();
@@ -92,14 +92,19 @@ impl Pass<'_> {
                 Some(&operand) => pending.push(operand),
                 None => {
                     let value = taken.and_then(|branch| self.values[branch as usize].clone());
-                    self.values[id as usize] = Some(value.unwrap_or_else(|| self.value(node)));
+                    let mut value = value.unwrap_or_else(|| self.value(node));
+                    // Even a copy takes memory.
+                    if matches!(&value, Exact::Number(form) if !self.ring.budget.pay(work::linear(form.bits()))) {
+                        value = Exact::Unproved(self.write(&value));
+                    }
+                    self.values[id as usize] = Some(value);
                     pending.pop();
                 }
             }
         }
         match self.values[id as usize].clone().expect("it has just been worked out") {
             Exact::Number(form) => {
-                let form = self.boundary(&form, discretization).unwrap_or(form);
+                let form = self.beside_boundary(&form, discretization).unwrap_or(form);
                 self.ring.write(&form)
             }
             other => self.write(&other),
@@ -127,7 +132,7 @@ impl Pass<'_> {
     fn value(&mut self, node: Node) -> Exact {
         let (op, zero) = match node {
             Node::Argument(position) => {
-                let number = rug::Rational::from_f64(self.point[position as usize]);
+                let number = Rational::from_f64(self.point[position as usize]);
                 return number.map_or(Exact::Undefined, |number| Exact::Number(Polynomial::constant(number)));
             }
             Node::Literal(index) => return Exact::Number(Polynomial::constant(&self.graph.literals[index as usize])),
@@ -193,18 +198,21 @@ impl Pass<'_> {
         form
     }
 
-    /// The boundary between two floats that an output proves to lie on. Each has one more bit than the format.
-    fn boundary(&mut self, form: &Polynomial, discretization: Discretization) -> Option<Polynomial> {
-        let (ring, bits) = (&mut self.ring, discretization.format().precision() + 1);
-        ring.may_be_disguised(form).then_some(())?;
+    /// For an output that is next to a boundary between two floats, a rational that rounds as it does. A boundary has at
+    /// most one more bit than the format.
+    fn beside_boundary(&mut self, form: &Polynomial, discretization: Discretization) -> Option<Polynomial> {
+        let Discretization::Float(format, ..) = discretization else { return None };
+        let (ring, bits) = (&mut self.ring, format.precision() + 1);
+        form.as_constant().is_none().then_some(())?;
         let (id, most) = (ring.write(form), ring.separation(form).map_or(0, |_| MAX_BLIND_BITS));
         let interval = ring.climb(id, most, |value| {
-            let ball =
-                value.as_ref().ok().filter(|ball| ball.accuracy() > i64::from(bits) + 8 && ball.upper().abs() < 2000);
-            ball.map(Ball::to_interval)
+            let is_narrow = |ball: &&Big| ball.accuracy() > i64::from(bits) + 8 && ball.upper().abs() < 2000;
+            value.as_ref().ok().filter(is_narrow).map(Ball::to_interval)
         })?;
         let (lo, hi) = interval.ends();
-        let nearest = Some(Float::with_val(bits, lo)).filter(|nearest| lo <= nearest && nearest <= hi)?;
-        Some(Polynomial::constant(nearest.to_rational()?)).filter(|boundary| ring.are_equal(form, boundary))
+        let nearest =
+            Some(Float::with_val(bits, lo)).filter(|nearest| lo <= nearest && nearest <= hi)?.to_rational()?;
+        let step = Rational::from(nearest.abs_ref()) >> (bits + 8);
+        Some(Polynomial::constant(step * ring.compare(form, &nearest)? as i32 + nearest))
     }
 }

@@ -101,7 +101,7 @@ impl Ring<'_> {
             Op::Acos => self.other_leg(x).and_then(|leg| self.atan2(&leg, x))?,
 
             Op::Erf | Op::Erfc if x.is_zero() => truth(op == Op::Erfc),
-            Op::Erf | Op::Erfc => return Err(Stop::Unproved),
+            Op::Erf | Op::Erfc => self.error_function(op, x)?,
             Op::Tgamma => self.gamma(x)?,
             Op::Lgamma => {
                 let gamma = self.gamma(x)?;
@@ -137,6 +137,20 @@ impl Ring<'_> {
             Op::Nearbyint if *x.denom() == 2 => (x >> 1_u32).round() << 1_u32,
             _ => x.round(),
         }))
+    }
+
+    /// From 1 on, both are put in terms of erfc |x|, which shows on which side of their limits they lie.
+    fn error_function(&mut self, op: Op, x: &Polynomial) -> Made {
+        let is_negative = self.is_negative(x)?;
+        let size = x.clone().negated_if(is_negative);
+        let own = if self.compare(&size, 1).or_stop()?.is_lt() { Op::Erf } else { Op::Erfc };
+        let operand = self.write(&size);
+        let atom = self.graph.apply(own, &[operand]);
+        self.signs.insert(atom, Ordering::Greater);
+        let complement = |value: Polynomial| Polynomial::constant(1).minus(&value);
+        let erf = if own == Op::Erf { Polynomial::atom(atom) } else { complement(Polynomial::atom(atom)) }
+            .negated_if(is_negative);
+        Ok(if op == Op::Erf { erf } else { complement(erf) })
     }
 
     /// The poles, Γ(n) = (n − 1)!, and Γ(n + ½) = (2n)! √π / (4^n n!).

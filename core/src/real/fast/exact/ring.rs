@@ -17,7 +17,7 @@ use crate::real::limits::MAX_EXACT_BITS;
 use crate::real::op::Op;
 use crate::real::work::{self, Budget};
 
-/// A longer polynomial becomes an atom. The square of one this long takes about a millisecond.
+/// A polynomial with more terms, or with more atoms in one term, becomes an atom. The square of one this long takes about a millisecond.
 const MAX_TERMS: usize = 40;
 /// The greatest power of a sum that is multiplied out, and the greatest root that may go with that power.
 const MAX_EXPANDED: u32 = 16;
@@ -149,7 +149,7 @@ impl<'a> Ring<'a> {
     }
 
     fn shortened(&mut self, form: Polynomial) -> Polynomial {
-        if form.terms().len() <= MAX_TERMS {
+        if form.terms().len().max(form.widest()) <= MAX_TERMS {
             return form;
         }
         let atom = self.write(&form);

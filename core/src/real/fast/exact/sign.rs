@@ -7,8 +7,8 @@ use rug::{Float, Rational};
 use super::ring::{Kind, Ring};
 use crate::real::fast::ball::{Ball, Big, Lost, Small, Value};
 use crate::real::fast::polynomial::{Polynomial, Term};
-use crate::real::fast::{apply_big, cost, counted_first_value, small_literal, to_interval};
-use crate::real::graph::{Graph, Id, Node};
+use crate::real::fast::{counted_big_value, counted_first_value, small_literal, to_interval};
+use crate::real::graph::{Graph, Id};
 use crate::real::interval::Validity;
 use crate::real::work::{self, Budget};
 
@@ -178,17 +178,7 @@ pub fn simple_member(ball: &Small) -> Option<Rational> {
 fn evaluate(graph: &Graph, bits: u32, budget: &mut Budget) -> Option<Value<Big>> {
     let mut values = Vec::<Value<Big>>::with_capacity(graph.nodes.len());
     for &node in &graph.nodes {
-        values.push(match node {
-            Node::Literal(index) => {
-                let number = &graph.literals[index as usize];
-                budget.pay(work::of_literal(number, bits)).then(|| Ok(Big::literal(number, bits)))?
-            }
-            Node::Argument(_) => Err(Lost::Undefined),
-            Node::Apply(op, ids) => {
-                let operands = ids.map(|id| values.get(id as usize).unwrap_or(&Err(Lost::Wide)));
-                budget.pay(cost::of(op, operands, bits)).then(|| apply_big(op, operands, bits))?
-            }
-        });
+        values.push(counted_big_value(graph, node, &values, bits, budget)?);
     }
     values.pop()
 }
