@@ -374,6 +374,11 @@ LASTBIT_OWN int lastbit_serve(void) {
         } else if (lastbit_take(&line, "batch")) {
             lastbit_say("ok\n");
             elapsed = lastbit_batch(strtoul(line, NULL, 10));
+#ifdef LASTBIT_COLUMN /* Only lastbit's own C++ subject is asked this. */
+        } else if (lastbit_take(&line, "column")) {
+            lastbit_say("ok\n");
+            elapsed = LASTBIT_COLUMN(strtoul(line, NULL, 10));
+#endif
         } else if (lastbit_take(&line, "elapsed")) {
             snprintf(text, sizeof text, "ok %.0f\n", elapsed);
             lastbit_say(text);

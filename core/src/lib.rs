@@ -17,9 +17,10 @@
 //! | Feature | Default | Adds |
 //! | --- | --- | --- |
 //! | `real` | yes | The module `real`. It needs `std` and links GMP and MPFR, which are LGPL |
+//! | `std` | yes | Columns look for AVX2 at run time. Without it, they use AVX2 only if the build has that enabled |
 //! | `half` | no | Conversion of `half::f16` and `half::bf16` |
 
-#![cfg_attr(not(any(feature = "real", test)), no_std)]
+#![cfg_attr(not(any(feature = "std", test)), no_std)]
 
 mod convert;
 mod direction;
@@ -27,14 +28,16 @@ mod format;
 #[cfg(feature = "real")]
 pub mod real;
 
+pub use convert::column::{ColumnError, read_column, write_column};
 pub use convert::parse::{ParseError, parse, parse_hex, parse_partial};
-pub use convert::print::{Buffer, write_digits, write_places};
+pub use convert::print::{Buffer, print_digits, print_places, print_shortest, write_digits, write_places};
 pub use direction::Direction;
 pub use format::{Float, Format};
 
 /// The inner parts that lastbit's own proof and fuzz targets examine. Not a stable interface.
 #[doc(hidden)]
 pub mod audit {
+    pub use crate::convert::column::{read_portably, write_portably};
     pub use crate::convert::powers::{MAX_POWER, power_of_ten};
     pub use crate::convert::scale::{PROVED, Widths, checked_scale};
 }

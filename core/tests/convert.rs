@@ -1,24 +1,12 @@
 //! The conversions against the standard library and ryu. The harness's tests judge them by the oracle too.
 
-use lastbit_core::{Buffer, Format, parse, parse_partial, write_digits, write_places};
-use rand::{RngExt, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
+mod inputs;
 
-fn random() -> Xoshiro256PlusPlus {
-    Xoshiro256PlusPlus::seed_from_u64(1)
-}
-
-/// Every power of two and of ten with its neighbours, then random patterns, integers and short decimals.
-fn doubles(count: usize) -> impl Iterator<Item = f64> {
-    let powers =
-        (0..2048_u64).map(|e| e << 52).chain((-324..=308).map(|p| format!("1e{p}").parse::<f64>().unwrap().to_bits()));
-    let edges = powers.flat_map(|bits| [bits.wrapping_sub(1), bits, bits + 1, bits | 1 << 63]).map(f64::from_bits);
-    let mut random = random();
-    edges.chain((0..count).map(move |i| {
-        let integer = (random.random::<u64>() >> random.random_range(0..64)) as f64;
-        [f64::from_bits(random.random()), integer, integer / 10_f64.powi(random.random_range(0..22))][i % 3]
-    }))
-}
+use inputs::{doubles, random};
+use lastbit_core::{
+    Buffer, Format, parse, parse_partial, print_digits, print_places, print_shortest, write_digits, write_places,
+};
+use rand::RngExt;
 
 #[test]
 fn the_buffer_gives_ryus_bytes() {
@@ -26,6 +14,32 @@ fn the_buffer_gives_ryus_bytes() {
     for value in doubles(3_000_000) {
         assert_eq!(ours.format(value), theirs.format(value));
         assert_eq!(ours.format(value as f32), theirs.format(value as f32));
+    }
+}
+
+/// With plenty of room, with just enough, and with a byte too little.
+#[track_caller]
+fn assert_prints(expected: &str, print: impl Fn(&mut [u8]) -> Option<usize>) {
+    for room in [expected.len() + 40, expected.len()] {
+        let mut out = vec![b'?'; room];
+        assert_eq!(print(&mut out).map(|length| String::from_utf8_lossy(&out[..length])), Some(expected.into()));
+    }
+    assert_eq!(print(&mut vec![0; expected.len() - 1]), None);
+}
+
+#[test]
+fn printing_into_bytes_gives_the_same_texts() {
+    let (mut random, mut ryu) = (random(), ryu::Buffer::new());
+    for value in doubles(300_000) {
+        let (count, single) = (random.random_range(0..20), f32::from_bits(random.random()));
+        assert_prints(ryu.format(value), |out| print_shortest(out, value));
+        assert_prints(&format!("{value:.count$e}"), |out| print_digits(out, value, count + 1));
+        assert_prints(&format!("{value:.count$}"), |out| print_places(out, value, count));
+        for value in [single, value as f32] {
+            assert_prints(ryu.format(value), |out| print_shortest(out, value));
+            assert_prints(&format!("{value:.count$e}"), |out| print_digits(out, value, count + 1));
+            assert_prints(&format!("{value:.count$}"), |out| print_places(out, value, count));
+        }
     }
 }
 
@@ -57,6 +71,11 @@ fn assert_parses_as_std_does(text: &str) {
     assert_eq!(parse(text).map(f32::to_bits).ok(), text.parse().map(f32::to_bits).ok(), "{text:?}");
     let longest = (0..=text.len()).rev().find_map(|end| Some((text.get(..end)?.parse::<f64>().ok()?.to_bits(), end)));
     assert_eq!(parse_partial::<f64>(text).map(|(value, end)| (value.to_bits(), end)).ok(), longest, "{text:?}");
+    // A text that goes on is read in another way.
+    let longer = format!("{text}{:1$}", ",5e5.", 42);
+    assert_eq!(parse_partial::<f64>(&longer).map(|(value, end)| (value.to_bits(), end)).ok(), longest, "{text:?}");
+    let single = longest.map(|(_, end)| (text[..end].parse::<f32>().unwrap().to_bits(), end));
+    assert_eq!(parse_partial::<f32>(&longer).map(|(value, end)| (value.to_bits(), end)).ok(), single, "{text:?}");
     if let Err(error) = parse::<f64>(text) {
         assert_eq!(error.position(), longest.map_or(0, |(_, end)| end), "{text:?}");
     }

@@ -14,7 +14,7 @@ pub struct Power {
 
 impl Power {
     #[inline]
-    pub fn of_ten(power: i32) -> Self {
+    pub const fn of_ten(power: i32) -> Self {
         TABLE[(power + MAX_POWER) as usize]
     }
 
@@ -25,27 +25,31 @@ impl Power {
 }
 
 /// The table's entry as (pm, pe), where pm = ⌈10^power / 2^pe⌉ has 128 bits.
-pub fn power_of_ten(power: i32) -> (u128, i32) {
+pub const fn power_of_ten(power: i32) -> (u128, i32) {
     let Power { high, low } = Power::of_ten(power);
-    ((u128::from(high) << 64) - u128::from(low), log2_pow10(power) - 127)
+    (((high as u128) << 64) - low as u128, log2_pow10(power) - 127)
 }
+
+/// log₂ 10 in units of 2^−15, and log₁₀ 2 in units of 2^−20.
+pub const LOG2_10: i32 = 108_853;
+pub const LOG10_2: i32 = 315_653;
 
 /// ⌊log₂ 10^power⌋.
 #[inline]
 pub const fn log2_pow10(power: i32) -> i32 {
-    (power * 108_853) >> 15 // 108853 / 2^15 ≈ log₂ 10
+    (power * LOG2_10) >> 15
 }
 
 /// ⌊log₁₀ 2^exponent⌋.
 #[inline]
 pub const fn log10_pow2(exponent: i32) -> i32 {
-    (exponent * 315_653) >> 20 // 315653 / 2^20 ≈ log₁₀ 2
+    (exponent * LOG10_2) >> 20
 }
 
 /// ⌊log₁₀ (¾ · 2^exponent)⌋.
 #[inline]
 pub const fn log10_three_quarters_pow2(exponent: i32) -> i32 {
-    (exponent * 315_653 - 131_008) >> 20 // 131008 / 2^20 ≈ −log₁₀ ¾
+    (exponent * LOG10_2 - 131_008) >> 20 // 131008 / 2^20 ≈ −log₁₀ ¾
 }
 
 /// The powers of ten that fit a word.

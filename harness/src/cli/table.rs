@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use anyhow::Result;
 use lastbit_core::real::{Core, Evaluator, Outcome};
-use lastbit_core::{Buffer, Float, Format};
+use lastbit_core::{Float, Format, write_column};
 use rayon::prelude::*;
 
 use super::answers::Answer;
@@ -64,15 +64,24 @@ impl Table<'_> {
     /// Rows of floats with one float as their result, which go through the evaluator together.
     fn plain_lines(&self, points: &Points, range: Range<usize>) -> Vec<u8> {
         let points = range.map(|index| points.get(index));
-        // A double takes at most 24 bytes.
-        let mut text = Vec::with_capacity(points.len() * (25 * self.core.arguments().len() + 28));
-        for (point, outcome) in points.clone().zip((self.evaluator)(self.core).eval_many(points)) {
-            let is_whole = self.write_point(&mut text, point);
+        let (formats, outcomes) = (self.core.argument_formats(), (self.evaluator)(self.core).eval_many(points.clone()));
+        let arguments =
+            formats.iter().enumerate().map(|(place, &format)| column(format, points.clone().map(|point| point[place])));
+        let values =
+            outcomes.iter().filter_map(|outcome| if let Outcome::Value(value) = *outcome { Some(value) } else { None });
+        let columns: Vec<_> = [column(self.core.format(), values)].into_iter().chain(arguments).collect();
+        let mut cells: Vec<_> = columns.iter().map(|text| cells(text)).collect();
+        let mut text = Vec::with_capacity(columns.iter().map(Vec::len).sum::<usize>() + 10 * outcomes.len());
+        for (point, outcome) in points.zip(outcomes) {
+            for (value, cell) in point.iter().zip(cells[1..].iter_mut().flat_map(Iterator::next)) {
+                text.extend_from_slice(if value.is_nan() { b"" } else { cell });
+                text.push(b',');
+            }
+            let is_whole = !point.iter().any(|value| value.is_nan());
             text.extend_from_slice(if is_whole { status(outcome) } else { MISSING }.as_bytes());
             text.push(b',');
-            if let (Outcome::Value(value), true) = (outcome, is_whole) {
-                write_float(&mut text, self.core.format(), value);
-            }
+            let value = matches!(outcome, Outcome::Value(_)).then(|| cells[0].next()).flatten();
+            text.extend_from_slice(value.filter(|_| is_whole).unwrap_or_default());
             text.push(b'\n');
         }
         text
@@ -105,19 +114,26 @@ impl Table<'_> {
     }
 
     /// Says whether no value is missing.
-    #[inline]
     fn write_point(&self, text: &mut Vec<u8>, point: &[f64]) -> bool {
         for (&value, &format) in point.iter().zip(self.core.argument_formats()) {
-            if !value.is_nan() {
-                write_float(text, format, value);
-            }
-            text.push(b',');
+            text.extend(if value.is_nan() { vec![b','] } else { column(format, [value].into_iter()) });
         }
         !point.iter().any(|value| value.is_nan())
     }
 }
 
-#[inline]
-fn write_float(text: &mut Vec<u8>, format: Format, value: f64) {
-    with_type!(format, F => text.extend_from_slice(Buffer::new().format(F::from_pattern(format.round(value))).as_bytes()));
+/// The values with a comma after each.
+fn column(format: Format, values: impl Iterator<Item = f64>) -> Vec<u8> {
+    with_type!(format, F => {
+        let values: Vec<_> = values.map(|value| F::from_pattern(format.round(value))).collect();
+        let mut text = vec![0; 25 * values.len()];
+        let length = write_column(&mut text, &values, b',').expect("25 bytes hold any value");
+        text.truncate(length);
+        text.extend((length > 0).then_some(b','));
+        text
+    })
+}
+
+fn cells(column: &[u8]) -> impl Iterator<Item = &[u8]> {
+    memchr::memchr_iter(b',', column).scan(0, |start, end| Some(&column[std::mem::replace(start, end + 1)..end]))
 }

@@ -46,6 +46,13 @@ impl Target {
                 built_in(&["fpcore"]).iter().flat_map(|source| source.text.split("\n\n").map(String::from)).collect()
             }
             Target::Infix => suite.cores().filter_map(|core| core.to_infix()).collect(),
+            Target::Columns => {
+                let texts: Vec<_> = listed
+                    .iter()
+                    .filter_map(|case| if let Case::Parse { text, .. } = case { Some(&text[..]) } else { None })
+                    .collect();
+                texts.chunks(24).map(|texts| texts.join(",")).collect()
+            }
             Target::Files => {
                 let others = [
                     "x,y\n1,2.5\n",

@@ -5,13 +5,14 @@ mod call;
 #[cfg(feature = "cli")]
 pub mod campaign;
 mod cases;
-mod column;
+mod columns;
 mod enclosure;
 mod exact;
 #[cfg(feature = "cli")]
 mod foreign;
 #[cfg(feature = "cli")]
 mod fuzzer;
+mod lanes;
 mod readers;
 mod scale;
 #[cfg(feature = "cli")]
@@ -91,6 +92,7 @@ impl Target {
                 compared.into_iter().flatten().reduce(Result::and)
             }
             Target::Exact => exact::examine(&mut Dice::new(input)),
+            Target::Columns => columns::examine(input),
             Target::Fpcore => readers::examine_fpcore(input),
             Target::Infix => readers::examine_infix(input),
             Target::Files => readers::examine_file(input),
@@ -104,7 +106,7 @@ impl Target {
                     // Backwards, so that these choices do not repeat those that made the case.
                     Target::Expression => {
                         let in_lanes =
-                            column::examine(&case, &mut Dice::new(&Vec::from_iter(input.iter().rev().copied())));
+                            lanes::examine(&case, &mut Dice::new(&Vec::from_iter(input.iter().rev().copied())));
                         let compared = [in_lanes, stages::examine_balls(&case), stages::examine_simplified(&case)];
                         compared.into_iter().flatten().reduce(Result::and)
                     }

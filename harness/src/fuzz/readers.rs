@@ -11,7 +11,7 @@ use crate::job::{Case, Job, Kind};
 /// Larger cores are read but not evaluated.
 const MAX_NODES: usize = 40;
 
-fn compare<T: PartialEq + std::fmt::Debug>(expected: T, got: T) -> Option<Compared> {
+pub fn compare<T: PartialEq + std::fmt::Debug>(expected: T, got: T) -> Option<Compared> {
     let fault = || Fault { kind: Kind::DoesNotReadBack, expected: format!("{expected:?}"), got: format!("{got:?}") };
     Some(if expected == got { Ok(()) } else { Err(fault()) })
 }

@@ -20,6 +20,7 @@ pub enum Target {
     Call,
     Exact,
     Infix,
+    Columns,
 }
 
 impl Target {

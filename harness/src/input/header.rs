@@ -64,6 +64,7 @@ impl Header {
 }
 
 /// Every word that may be the name of a column, before it is known which line is the header and what separates its cells.
+#[cfg(feature = "cli")]
 pub fn possible_names(source: &Source) -> Vec<String> {
     let lines = source.text.lines().filter(|line| !line.trim().is_empty()).take(MAX_TITLE_LINES);
     let cells = lines.flat_map(|line| line.trim_start_matches('#').split([',', ';', '\t', '|']));

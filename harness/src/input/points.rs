@@ -94,13 +94,46 @@ impl<'a> Rows<'a> {
     pub fn read(&mut self, source: &Source, mut body: &str) -> Result<()> {
         // A separator that could be part of a number must be looked for first.
         let is_apart = !self.header.separator.is_ascii_alphanumeric() && !b"+-.".contains(&self.header.separator);
-        while is_apart
-            && !self.reading.is_exact
-            && let Some(rest) = self.read_plain(source, body)
-        {
-            body = rest;
+        if is_apart && !self.reading.is_exact {
+            if let [format, others @ ..] = self.core.argument_formats()
+                && others.iter().all(|other| other == format)
+                && self.arguments.len() == self.points.arity
+            {
+                body = with_type!(*format, F => self.read_as_column::<F>(source, body));
+            }
+            while let Some(rest) = self.read_plain(source, body) {
+                body = rest;
+            }
         }
         self.read_any(source, body)
+    }
+
+    /// For a table that has nothing but arguments of one format. Reads its lines of plain decimals, and returns what follows.
+    fn read_as_column<'t, F: Float>(&mut self, source: &Source, text: &'t str) -> &'t str {
+        let (separator, width) = (self.header.separator, self.points.arity);
+        let column: Vec<_> = text.bytes().map(|byte| if byte == b'\n' { separator } else { byte }).collect();
+        let mut values = vec![F::from_pattern(0); column.iter().filter(|&&byte| byte == separator).count()];
+        let count = lastbit_core::read_column(&column, separator, &mut values).unwrap_or_else(|error| error.index());
+        let (mut ends, mut start) = (memchr::memchr2_iter(separator, b'\n', text.as_bytes()), 0);
+        for row in values[..count].chunks_exact(width) {
+            let (line, first) = (start, self.points.count * width);
+            for (place, end) in ends.by_ref().take(width).enumerate() {
+                let cell = &text[std::mem::replace(&mut start, end + 1)..end];
+                if (text.as_bytes()[end] == b'\n') != (place + 1 == width)
+                    || !F::FORMAT.to_f64(row[place].to_pattern()).is_finite()
+                {
+                    return &text[line..];
+                } else if self.marks.could_learn_from(cell) {
+                    self.marks.note(cell, |message| source.error(cell, message));
+                }
+            }
+            self.points.values.truncate(first);
+            self.points
+                .values
+                .extend(self.header.columns.iter().map(|&place| F::FORMAT.to_f64(row[place].to_pattern())));
+            self.points.count += 1;
+        }
+        &text[start..]
     }
 
     /// Reads a line of plain decimals, as most tables have throughout, and returns what follows it.

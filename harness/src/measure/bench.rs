@@ -11,7 +11,7 @@ use super::cell::Answered;
 use super::{Cell, Clock, Workload};
 use crate::check::{Consult, Review};
 use crate::input::NumberList;
-use crate::job::{self, Case, Input, Job, Role};
+use crate::job::{self, Case, Group, Input, Job, Reply, Role};
 use crate::subject::{Subject, empty_loop};
 
 /// The name under which a cell holds the time of the timing loop alone.
@@ -58,6 +58,12 @@ pub fn batches(files: &[NumberList]) -> Vec<Batch<'_>> {
             let workload = Workload::Job(definition.job(), format);
             batches.extend(definition.timing_inputs(format, files).into_iter().map(|input| Batch { workload, input }));
         }
+        for definition in Workload::COLUMNS.iter().filter_map(|(job, _)| job.definition()) {
+            let (workload, inputs) =
+                (Workload::Column(definition.job(), format), definition.timing_inputs(format, files));
+            let inputs = inputs.into_iter().filter(|input| !matches!(input.group, Group::Length(_)));
+            batches.extend(inputs.map(|input| Batch { workload, input: Input { role: Role::Further, ..input } }));
+        }
     }
     batches
 }
@@ -76,16 +82,22 @@ impl Batch<'_> {
         clock: Clock,
         into: &mut Benched,
     ) -> Result<()> {
-        let replies = into.review.ask(subjects, cases)?;
+        // The cases of a column have been judged one by one already. An answer that differs in the column is judged anew.
+        let is_column = matches!(self.workload, Workload::Column(..));
+        let for_column = |subject: &mut Box<dyn Subject>| {
+            if subject.has_columns() { subject.answer(cases) } else { Ok(vec![Reply::unsupported(); cases.len()]) }
+        };
+        let replies =
+            if is_column { subjects.iter_mut().map(for_column).collect() } else { into.review.ask(subjects, cases) }?;
         let earlier =
             into.cells.iter().position(|cell| cell.workload == self.workload && cell.group == self.input.group);
         into.review.is_given = self.input.role == Role::Given;
-        if earlier.is_none() {
+        if earlier.is_none() && !is_column {
             let sure = ORACLE_CASES.min(cases.len() / 50);
             let consult = |index| if index < sure { Consult::Always } else { Consult::UnlessAgreed };
             into.review.judge(subjects, cases, &replies, consult);
         }
-        let answered = Answered { cases, replies: &replies };
+        let answered = Answered { cases, replies: &replies, is_column };
         let takers = answered.takers();
         let all_answered = |&index: &usize| takers.iter().all(|&subject| replies[subject][index].is_settled());
         let indices: Vec<_> = (0..cases.len()).filter(all_answered).collect();
@@ -98,7 +110,7 @@ impl Batch<'_> {
                 subject == EMPTY_LOOP || times.remove(subject).map(|more| rounds.extend(more)).is_some()
             });
         } else if !times.is_empty() {
-            if clock == Clock::Time {
+            if clock == Clock::Time && !is_column {
                 let empty = empty_loop().time(cases)?.done().map(|timed| timed.elapsed.as_nanos() as u64);
                 times.insert(
                     EMPTY_LOOP.into(),

@@ -20,6 +20,13 @@ pub enum Workload {
     Real,
     /// Written like `parse-f64`.
     Job(Job, Format),
+    /// The cases of a job in one text, written like `read-column-f64`.
+    Column(Job, Format),
+}
+
+impl Workload {
+    /// The jobs that are timed on columns too, and what they are called there.
+    pub const COLUMNS: [(Job, &str); 2] = [(Job::Parse, "read-column"), (Job::Shortest, "write-column")];
 }
 
 impl fmt::Display for Workload {
@@ -27,6 +34,10 @@ impl fmt::Display for Workload {
         match self {
             Workload::Real => f.write_str("real"),
             Workload::Job(job, format) => write!(f, "{job}-{format}"),
+            Workload::Column(job, format) => Workload::COLUMNS
+                .iter()
+                .filter(|own| own.0 == *job)
+                .try_for_each(|(_, name)| write!(f, "{name}-{format}")),
         }
     }
 }
@@ -41,6 +52,11 @@ impl TryFrom<String> for Workload {
     type Error = String;
 
     fn try_from(name: String) -> Result<Self, String> {
+        if let Some((start, format)) = name.rsplit_once('-')
+            && let Some(&(job, _)) = Workload::COLUMNS.iter().find(|own| own.1 == start)
+        {
+            return Ok(Workload::Column(job, format_named(format)?));
+        }
         match name.split_once('-').map(|(job, format)| (job.parse(), format)) {
             None if name == Workload::Real.to_string() => Ok(Workload::Real),
             Some((Ok(job), format)) => Ok(Workload::Job(job, format_named(format)?)),
@@ -75,6 +91,8 @@ impl Cell {
 pub struct Answered<'a> {
     pub cases: &'a [Case],
     pub replies: &'a [Vec<Reply>],
+    /// Whether they are timed as one text.
+    pub is_column: bool,
 }
 
 impl Answered<'_> {
@@ -114,7 +132,11 @@ impl Answered<'_> {
                         Consult::Always
                     });
                 };
-                let timed = match subjects[subject].time(&batch)? {
+                let timed = match if self.is_column {
+                    subjects[subject].time_column(&batch)
+                } else {
+                    subjects[subject].time(&batch)
+                }? {
                     Timing::Done(timed) => timed,
                     other => {
                         if let Timing::Failed(reply) = other {

@@ -121,7 +121,7 @@ impl Sweep<'_> {
         review.judge(self.subjects, &cases, &replies, |_| Consult::Always);
         review.probe_declined(self.subjects)?;
 
-        let answered = Answered { cases: &cases, replies: &replies };
+        let answered = Answered { cases: &cases, replies: &replies, is_column: false };
         let takers = answered.takers();
         let settlers = |index: usize| takers.iter().filter(|&&subject| replies[subject][index].is_settled()).count();
         let mut groups = BTreeMap::<Group, Vec<usize>>::new();

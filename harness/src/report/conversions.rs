@@ -18,7 +18,7 @@ pub fn section(report: &Report) -> Section {
     let by_input = Format::ALL.iter().filter_map(|&format| {
         let in_format = workloads
             .iter()
-            .filter(|workload| matches!(workload, Workload::Job(job, own) if *own == format && *job != Job::Call));
+            .filter(|workload| matches!(workload, Workload::Job(job, own) | Workload::Column(job, own) if *own == format && *job != Job::Call));
         let charts =
             in_format.map(|&workload| chart(report, Shape::LinearBars, workload, standings.of(workload).collect()));
         Figure::charts(

@@ -3,6 +3,8 @@
 mod built_in;
 mod call;
 mod closure;
+#[cfg(feature = "cli")]
+mod compiled;
 mod conversion;
 mod evaluation;
 #[cfg(feature = "cli")]
@@ -126,6 +128,16 @@ pub trait Subject: Send {
 
     /// Times one pass over cases that it has answered, which are all of one job, format and core.
     fn time(&mut self, cases: &[Case]) -> Result<Timing>;
+
+    /// Whether it can be timed on a column.
+    fn has_columns(&self) -> bool {
+        false
+    }
+
+    /// The same as `time` for cases of `parse` or `shortest`, whose numbers stand in one text with commas between them.
+    fn time_column(&mut self, _cases: &[Case]) -> Result<Timing> {
+        Ok(Timing::Declined)
+    }
 
     /// Forgets its crashes and hangs so far. After too many of those it is no longer asked.
     fn clear_strikes(&mut self) {}

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail};
 
-use super::conversion::{dragonbox, fast_float2, lastbit, lexical, mpfr, ryu, standard, zmij};
+use super::conversion::{charconv, dragonbox, fast_float2, lastbit, lexical, mpfr, ryu, standard, zmij};
 use super::evaluation::{arb, rival3, sollya, strategy};
 use super::{BuiltIn, DEFAULT_TIMEOUT, FLOAT, LIBC, LIBM, Launch, Remote, Start, Subject};
 use crate::job::Job;
@@ -16,6 +16,7 @@ const BUILT_IN: &[BuiltIn] = &[
     dragonbox::SUBJECT,
     fast_float2::SUBJECT,
     standard::SUBJECT,
+    charconv::SUBJECT,
     mpfr::SUBJECT,
     strategy::FAST,
     strategy::FAST_SINGLE,

@@ -32,6 +32,7 @@ pub struct Remote {
     window: usize,
     strikes: Strikes,
     knows_every_job: bool,
+    has_columns: bool,
     /// How many more bulk requests may fail before it is asked none, or `None` once one has been answered.
     bulk_tries: Option<u32>,
     /// The process that last fell silent, which may yet turn out to be only slow.
@@ -70,6 +71,7 @@ impl Remote {
             window: MAX_WINDOW,
             strikes: Strikes::default(),
             knows_every_job: false,
+            has_columns: false,
             bulk_tries: Some(2),
             silent: None,
         })
@@ -83,6 +85,11 @@ impl Remote {
 
     pub fn knowing_every_job(self) -> Self {
         Self { knows_every_job: true, ..self }
+    }
+
+    /// For a program that answers `column N` as it does `batch N`. No other is sent that request.
+    pub fn with_columns(self) -> Self {
+        Self { has_columns: true, ..self }
     }
 
     pub fn named(mut self, name: &str) -> Self {
@@ -113,6 +120,23 @@ impl Remote {
             Err(_) => {}
         }
         Ok(result)
+    }
+
+    fn time_as(&mut self, request: &str, cases: &[Case]) -> Result<Timing> {
+        let in_batch = |how: &str| format!("in `{request} {}`, {how}", cases.len());
+        let timed = self.attempt(|running, timeout| running.time(request, cases, timeout))?;
+        self.silent = None;
+        Ok(match timed {
+            Ok(None) => Timing::Declined,
+            Ok(Some((timed, Timer::Own))) => Timing::Done(timed),
+            Ok(Some((timed, Timer::Outside))) => {
+                self.launch.note_lack_of_batch();
+                Timing::Done(timed)
+            }
+            Err(Trouble(Reply::Crash(how), _)) => Timing::Failed(Reply::Crash(in_batch(&how))),
+            Err(Trouble(Reply::Nonsense(how), _)) => Timing::Failed(Reply::Nonsense(in_batch(&how))),
+            Err(Trouble(reply, _)) => Timing::Failed(reply),
+        })
     }
 
     fn answer_window(&mut self, cases: &[Case]) -> Result<Vec<Reply>> {
@@ -174,20 +198,15 @@ impl Subject for Remote {
     }
 
     fn time(&mut self, cases: &[Case]) -> Result<Timing> {
-        let in_batch = |how: &str| format!("in `batch {}`, {how}", cases.len());
-        let timed = self.attempt(|running, timeout| running.time(cases, timeout))?;
-        self.silent = None;
-        Ok(match timed {
-            Ok(None) => Timing::Declined,
-            Ok(Some((timed, Timer::Own))) => Timing::Done(timed),
-            Ok(Some((timed, Timer::Outside))) => {
-                self.launch.note_lack_of_batch();
-                Timing::Done(timed)
-            }
-            Err(Trouble(Reply::Crash(how), _)) => Timing::Failed(Reply::Crash(in_batch(&how))),
-            Err(Trouble(Reply::Nonsense(how), _)) => Timing::Failed(Reply::Nonsense(in_batch(&how))),
-            Err(Trouble(reply, _)) => Timing::Failed(reply),
-        })
+        self.time_as("batch", cases)
+    }
+
+    fn has_columns(&self) -> bool {
+        self.has_columns
+    }
+
+    fn time_column(&mut self, cases: &[Case]) -> Result<Timing> {
+        if self.has_columns { self.time_as("column", cases) } else { Ok(Timing::Declined) }
     }
 
     fn clear_strikes(&mut self) {
@@ -302,11 +321,11 @@ impl Running {
     }
 
     /// A program that does not know `batch` is timed from outside, pipe and all.
-    fn time(&mut self, cases: &[Case], timeout: Duration) -> Result<Option<(Timed, Timer)>, Trouble> {
+    fn time(&mut self, request: &str, cases: &[Case], timeout: Duration) -> Result<Option<(Timed, Timer)>, Trouble> {
         if cases.is_empty() || self.load(&cases[0], timeout)?.is_some() {
             return Ok(None);
         }
-        self.process.send(&format!("batch {}\n", cases.len()));
+        self.process.send(&format!("{request} {}\n", cases.len()));
         let times_itself = self.line(timeout, 0)? == "ok";
         let start = Instant::now();
         let patience = timeout.saturating_mul(cases.len().min(100) as u32);

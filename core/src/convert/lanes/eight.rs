@@ -13,6 +13,28 @@ impl Eight {
         Self(text ^ (ONES * b'0' as u64))
     }
 
+    #[inline]
+    pub fn to_ascii(self) -> [u8; 8] {
+        Self::from_ascii(self.0).0.to_le_bytes()
+    }
+
+    /// The digits of `value` < 10^8.
+    #[inline]
+    pub fn from_value(value: u64) -> Self {
+        Self(Self::backwards(value).swap_bytes())
+    }
+
+    /// The same with the last digit in the lowest byte.
+    #[inline]
+    pub fn backwards(value: u64) -> u64 {
+        // A quotient times (2^16 − 100) moves its hundreds up a lane. The three quotients do not wait for each other.
+        // Each multiplier is a reciprocal rounded up, and exact below 10^8. So is ⌈2^10 / 10⌉ below 100.
+        let quotient = |divisor: u64, shift: u32| (value * (1_u64 << shift).div_ceil(divisor)) >> shift;
+        let twos = value
+            + (quotient(100, 37) + (quotient(10_000, 40) << 16) + (quotient(1_000_000, 50) << 32)) * ((1 << 16) - 100);
+        twos + ((twos * 103) >> 10 & 0xF_000F_000F_000F) * ((1 << 8) - 10)
+    }
+
     /// The top bit of each byte that is not a digit. Bytes after the first such may be marked wrongly.
     #[inline]
     pub fn non_digits(self) -> u64 {

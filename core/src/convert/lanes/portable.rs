@@ -25,8 +25,12 @@ impl Sixteen {
 
     #[inline]
     pub fn from_value(value: u64) -> Self {
-        let (first, second) = (value / 100_000_000, value % 100_000_000);
-        Self::from_halves(eight_digits(first), eight_digits(second))
+        Self::from_eights(value / 100_000_000, value % 100_000_000)
+    }
+
+    #[inline]
+    pub fn from_eights(first: u64, second: u64) -> Self {
+        Self::from_halves(Eight::from_value(first), Eight::from_value(second))
     }
 
     #[inline]
@@ -69,15 +73,4 @@ impl Sixteen {
         };
         mask(self.0 as u64) | mask((self.0 >> 64) as u64) << 8
     }
-}
-
-/// The digits of `value` < 10^8.
-#[inline]
-fn eight_digits(value: u64) -> Eight {
-    // Each step halves the lanes. The multipliers are ⌈2^20 / 100⌉ and ⌈2^10 / 10⌉, exact below 10^4 and 10^2.
-    let fours = (value / 10_000) | (value % 10_000) << 32;
-    let hundreds = (fours * 10_486) >> 20 & 0x7F_0000_007F;
-    let twos = hundreds | (fours - hundreds * 100) << 16;
-    let tens = (twos * 103) >> 10 & 0xF_000F_000F_000F;
-    Eight(tens | (twos - tens * 10) << 8)
 }

@@ -37,7 +37,12 @@ impl Sixteen {
     /// The digits of `value` < 10^16.
     #[inline]
     pub fn from_value(value: u64) -> Self {
-        let (first, second) = (value / 100_000_000, value % 100_000_000);
+        Self::from_eights(value / 100_000_000, value % 100_000_000)
+    }
+
+    /// The digits of two numbers under 10^8.
+    #[inline]
+    pub fn from_eights(first: u64, second: u64) -> Self {
         // Each step halves the lanes, with the quotient first. The multipliers are ⌈2^40 / 10^4⌉, ⌈2^19 / 100⌉ and
         // ⌈2^16 / 10⌉, exact below 10^8, 10^4 and 10^2.
         Self(sse2! {
@@ -46,7 +51,7 @@ impl Sixteen {
             let rests = _mm_sub_epi32(eights, _mm_mul_epu32(quotients, _mm_set1_epi64x(10_000)));
             let fours = _mm_or_si128(quotients, _mm_slli_epi64::<32>(rests));
 
-            let quotients = _mm_srli_epi16::<3>(_mm_mulhi_epu16(fours, opaque(_mm_set1_epi32(5243))));
+            let quotients = _mm_srli_epi16::<3>(high_products(fours, _mm_set1_epi32(5243)));
             let rests = _mm_sub_epi16(fours, _mm_mullo_epi16(quotients, _mm_set1_epi32(100)));
             let twos = _mm_or_si128(quotients, _mm_slli_epi32::<16>(rests));
 
@@ -115,10 +120,15 @@ fn vector(bytes: [u8; 16]) -> __m128i {
     unsafe { transmute::<[u8; 16], __m128i>(bytes) }
 }
 
-/// Hides a constant from the optimiser, which would otherwise widen one multiplication into several instructions.
+/// The upper half of each product of 16 bits. The optimiser would widen the intrinsic for this into several instructions.
 #[inline]
-fn opaque(mut constant: __m128i) -> __m128i {
-    // SAFETY: the assembly is empty.
-    unsafe { core::arch::asm!("/* {} */", inout(xmm_reg) constant, options(pure, nomem, nostack, preserves_flags)) };
-    constant
+fn high_products(mut x: __m128i, y: __m128i) -> __m128i {
+    // SAFETY: the instruction is of SSE2, and touches only its operands. Where AVX is in use, a mixture would be slow.
+    unsafe {
+        #[cfg(target_feature = "avx")]
+        core::arch::asm!("vpmulhuw {0}, {0}, {1}", inout(xmm_reg) x, in(xmm_reg) y, options(pure, nomem, nostack, preserves_flags));
+        #[cfg(not(target_feature = "avx"))]
+        core::arch::asm!("pmulhuw {0}, {1}", inout(xmm_reg) x, in(xmm_reg) y, options(pure, nomem, nostack, preserves_flags));
+    }
+    x
 }

@@ -57,7 +57,7 @@ pub fn parse<F: Float>(text: impl AsRef<[u8]>) -> Result<F, ParseError> {
 
 #[inline(never)]
 fn parse_any<F: Float>(text: &[u8]) -> Result<F, ParseError> {
-    let (value, position) = parse_partial(text)?;
+    let (value, position) = parse_any_prefix(text)?;
     if position == text.len() { Ok(value) } else { Err(ParseError { position }) }
 }
 
@@ -69,7 +69,16 @@ fn parse_any<F: Float>(text: &[u8]) -> Result<F, ParseError> {
 /// ```
 #[inline]
 pub fn parse_partial<F: Float>(text: impl AsRef<[u8]>) -> Result<(F, usize), ParseError> {
-    let (bits, length) = scan::prefix(F::FORMAT, text.as_ref()).ok_or(ParseError { position: 0 })?;
+    let text = text.as_ref();
+    match text.first_chunk().and_then(|text| quick::prefix(F::FORMAT, text)) {
+        Some((bits, length)) => Ok((F::from_pattern(bits), length)),
+        None => parse_any_prefix(text),
+    }
+}
+
+#[inline(never)]
+fn parse_any_prefix<F: Float>(text: &[u8]) -> Result<(F, usize), ParseError> {
+    let (bits, length) = scan::prefix(F::FORMAT, text).ok_or(ParseError { position: 0 })?;
     Ok((F::from_pattern(bits), length))
 }
 

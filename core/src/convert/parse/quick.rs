@@ -17,6 +17,53 @@ pub fn parse(format: Format, text: &[u8]) -> Option<u64> {
     Some(format.signed(negative, magnitude))
 }
 
+/// The number that a text begins with, and its length, if its mantissa ends within 32 bytes. An exponent takes a word more.
+#[inline(always)]
+pub fn prefix(format: Format, text: &[u8; 42]) -> Option<(u64, usize)> {
+    let word = |start: usize| Some(u64::from_le_bytes(*text[start..].first_chunk()?));
+    let (first, negative) = (word(0)?, text[0] == b'-');
+    let start = usize::from(negative);
+    // The sign counts as a leading zero.
+    let head = Eight(Eight::from_ascii(first).0 & !(0xFF * u64::from(negative)));
+    let marks = |at: usize| text[at..].first_chunk().map_or(0, |&sixteen| Sixteen::from_ascii(sixteen).non_digits());
+    let marks = || (marks(0) | marks(16) << 16) & !u32::from(negative);
+    let whole = head.leading_digits();
+
+    let (digits, places, end) = if text[whole] == b'.' && whole < 8 {
+        let end = (marks() & marks().wrapping_sub(1)).trailing_zeros() as usize;
+        let places = end - whole - 1;
+        if end <= 8 {
+            (end > start + 1).then_some((head.remove(whole).first(end).value(), places, end))?
+        } else {
+            let fraction = window(text, first, end)?.keep_last(places.min(16));
+            (Mantissa { head, whole, fraction_start: whole + 1 }.value(fraction, places)?, places, end)
+        }
+    } else if whole < 8 {
+        (whole > start).then(|| (head.first(whole).value(), 0, whole))?
+    } else {
+        let end = Some(marks().trailing_zeros() as usize).filter(|&end| end <= 16 && text[end] != b'.')?;
+        (window(text, first, end)?.keep_last(end - start).value(), 0, end)
+    };
+    if text[end] | 0x20 != b'e' {
+        return Some((format.signed(negative, decimal(format, digits, places, end - usize::from(places > 0))), end));
+    }
+
+    let (sign, after) = (text[end + 1], word(end + 1)?);
+    let signed = usize::from((sign == b'-') | (sign == b'+'));
+    let exponent = Eight::from_ascii(after >> (8 * signed));
+    let count = Some(exponent.leading_digits()).filter(|count| (1..=4).contains(count))?;
+    let size = four_digits((exponent.0 as u32) << (32 - 8 * count));
+    let power = core::hint::select_unpredictable(sign == b'-', -size, size) - places as i32;
+    Some((format.signed(negative, nearest(format, digits, power)), end + 1 + signed + count))
+}
+
+/// The number that the digits in four bytes spell.
+#[inline(always)]
+fn four_digits(digits: u32) -> i32 {
+    let twos = digits.wrapping_mul(10 << 8 | 1) >> 8 & 0x00FF_00FF;
+    (twos.wrapping_mul(100 << 16 | 1) >> 16) as i32
+}
+
 /// One to seven bytes: digits, with at most a point among them.
 #[inline(always)]
 fn short(format: Format, text: &[u8], start: usize) -> Option<u64> {
@@ -103,9 +150,7 @@ fn exponent(text: &[u8], tail: Sixteen) -> Option<(usize, i32)> {
     if (last >> (56 - 8 * (count + signed))) as u8 | 0x20 != b'e' {
         return None;
     }
-    let digits = ((last >> 32) as u32 & 0x0F0F_0F0F) & !0 << (32 - 8 * count);
-    let twos = digits.wrapping_mul(10 << 8 | 1) >> 8 & 0x00FF_00FF;
-    let value = (twos.wrapping_mul(100 << 16 | 1) >> 16) as i32;
+    let value = four_digits(((last >> 32) as u32 & 0x0F0F_0F0F) & !0 << (32 - 8 * count));
     Some((text.len() - count - signed - 1, core::hint::select_unpredictable(before == b'-', -value, value)))
 }
 

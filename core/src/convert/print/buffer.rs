@@ -7,13 +7,11 @@
 use core::hint::select_unpredictable;
 
 use super::exponent::exponent_text;
+use super::frame::{DIGITS, Frame, plain_points};
 use super::non_finite;
 use super::shortest::{self, Decimal};
 use crate::convert::lanes::Sixteen;
-use crate::format::{Binary, Float, Format};
-
-/// Where the digits begin. The sign and any leading zeros lie before it.
-const DIGITS: usize = 8;
+use crate::format::{Float, Format};
 
 /// Room for the shortest text of one float. It has the interface of `ryu::Buffer` and gives the same bytes.
 ///
@@ -48,16 +46,7 @@ impl Buffer {
     pub fn format<F: Float>(&mut self, value: F) -> &str {
         let format = F::FORMAT;
         let (negative, magnitude) = format.split(value.to_pattern());
-        let (biased, fraction) = (magnitude >> (format.precision() - 1), magnitude & (format.hidden_bit() - 1));
-        let float =
-            Binary { mantissa: fraction | format.hidden_bit(), exponent: biased as i32 + format.min_exponent() - 1 };
-        let is_normal = biased.wrapping_sub(1) < 2 * format.max_exponent() as u64 - 2;
-        let decimal = if let Some(decimal) = shortest::integer(format, float) {
-            decimal
-        } else if is_normal
-            && fraction != 0
-            && let Some(decimal) = shortest::estimate(format, float)
-        {
+        let decimal = if let Some(decimal) = shortest::quickly(format, magnitude) {
             decimal
         } else if magnitude == 0 {
             return &"-0.0"[usize::from(!negative)..];
@@ -87,11 +76,10 @@ impl Buffer {
     fn lay_out(&mut self, format: Format, negative: bool, Decimal { sixteen, last, point }: Decimal) -> &str {
         let digits = Sixteen::from_value(sixteen);
         let count = select_unpredictable(last == 0, (2 * digits.non_zeros() + 1).ilog2() as usize, 17);
-        let plain = if format == Format::F64 { -4..=16 } else { -5..=13 };
-        let (start, end) = if !plain.contains(&point) {
+        let (start, end) = if !plain_points(format).contains(&point) {
             self.put_frame(const { &Frame::new(1) }, digits);
             (DIGITS, self.put_exponent(point - 1, count, [digits.last(), last]))
-        } else if let Some(frame) = FRAMES.get((point - LEAST_POINT) as usize) {
+        } else if let Some(frame) = Frame::of(point) {
             self.put_frame(frame, digits);
             self.put(DIGITS + 16, [b'0' + digits.last(), b'0' + last]);
             (usize::from(frame.start), DIGITS + 1 + count.max(frame.least_count.into()))
@@ -133,56 +121,5 @@ impl Buffer {
     #[inline(always)]
     fn put<const N: usize>(&mut self, index: usize, text: [u8; N]) {
         self.bytes[index..index + N].copy_from_slice(&text);
-    }
-}
-
-/// What surrounds the digits for one position of the decimal point.
-#[repr(C, align(64))]
-struct Frame {
-    /// Masks of the bytes that hold the digit at their own position, and the digit before it.
-    before: [u8; 16],
-    after: [u8; 16],
-    /// ASCII zeros, and the point.
-    fill: [u8; 16],
-    /// What comes before the digits, with a minus sign in front.
-    prefix: [u8; DIGITS],
-    /// Where the text starts, without that sign.
-    start: u8,
-    /// How many digits are shown even if they are zeros: those before the point, and one more.
-    least_count: u8,
-}
-
-const LEAST_POINT: i32 = -5;
-
-static FRAMES: [Frame; 21] = {
-    let mut frames = [const { Frame::new(0) }; 21];
-    let mut index = 0;
-    while index < frames.len() {
-        frames[index] = Frame::new(LEAST_POINT + index as i32);
-        index += 1;
-    }
-    frames
-};
-
-impl Frame {
-    /// For `0.digits · 10^point`.
-    const fn new(point: i32) -> Self {
-        let gap = if point > 0 { point as usize } else { 0 };
-        let start = if point > 0 { DIGITS } else { (DIGITS as i32 + point - 1) as usize };
-        let mut frame = Self {
-            before: (!(u128::MAX << (8 * gap))).to_le_bytes(),
-            after: (u128::MAX << (8 * gap) << 8).to_le_bytes(),
-            fill: [b'0'; 16],
-            prefix: [b'0'; DIGITS],
-            start: start as u8,
-            least_count: gap as u8 + 1,
-        };
-        frame.prefix[start - 1] = b'-';
-        if point < 0 {
-            frame.prefix[start + 1] = b'.'
-        } else {
-            frame.fill[gap] = b'.'
-        }
-        frame
     }
 }

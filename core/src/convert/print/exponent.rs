@@ -6,8 +6,15 @@ const GREATEST: i32 = 308;
 /// `e` and the exponent in the first bytes of a word, and their number.
 #[inline]
 pub fn exponent_text(exponent: i32) -> ([u8; 8], usize) {
-    let entry = TABLE[(exponent - LEAST) as usize];
-    (entry.to_le_bytes(), (entry >> 56) as usize)
+    let word = exponent_word(exponent);
+    (word.to_le_bytes(), (word >> 56) as usize)
+}
+
+/// The same, with the number in the word's last byte. An exponent that no float has gets the text of another.
+#[inline]
+pub const fn exponent_word(exponent: i32) -> u64 {
+    let index = exponent.wrapping_sub(LEAST) as u32 as usize;
+    TABLE[if index < TABLE.len() { index } else { 0 }]
 }
 
 static TABLE: [u64; (GREATEST - LEAST + 1) as usize] = {

@@ -1,12 +1,18 @@
 //! Floats to decimal text: the shortest that reads back, or a given number of digits or places.
 
 mod buffer;
+mod direct;
 mod exponent;
 mod fixed;
+mod frame;
 mod shortest;
+mod single;
 
 pub use buffer::Buffer;
+pub use direct::{print_digits, print_places, print_shortest};
 pub use fixed::{write_digits, write_places};
+#[cfg(target_arch = "x86_64")]
+pub use {direct::MAX_SHORTEST, exponent::exponent_word, frame::plain_points};
 
 use crate::Format;
 

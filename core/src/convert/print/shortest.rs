@@ -41,9 +41,25 @@ impl Decimal {
     }
 }
 
+/// The answer, unless the magnitude is zero, subnormal or not finite, or is one of the few that need `exact`.
+#[inline(always)]
+pub fn quickly(format: Format, magnitude: u64) -> Option<Decimal> {
+    let (biased, fraction) = (magnitude >> (format.precision() - 1), magnitude & (format.hidden_bit() - 1));
+    let is_normal = biased.wrapping_sub(1) < 2 * format.max_exponent() as u64 - 2;
+    let float =
+        Binary { mantissa: fraction | format.hidden_bit(), exponent: biased as i32 + format.min_exponent() - 1 };
+    if let Some(decimal) = integer(format, float) {
+        Some(decimal)
+    } else if is_normal && fraction != 0 {
+        estimate(format, float)
+    } else {
+        None
+    }
+}
+
 /// The answer for an integer that is less than 2^precision, which is its own digits. `float` is unpacked as if normal.
 #[inline(always)]
-pub fn integer(format: Format, Binary { mantissa, exponent }: Binary) -> Option<Decimal> {
+fn integer(format: Format, Binary { mantissa, exponent }: Binary) -> Option<Decimal> {
     // Floats here are at most 1 apart, so no other integer reads back.
     let places = exponent.wrapping_neg() as u32;
     (places < format.precision() && mantissa.trailing_zeros() >= places).then(|| Decimal::short(mantissa >> places, 0))
@@ -54,7 +70,7 @@ pub fn integer(format: Format, Binary { mantissa, exponent }: Binary) -> Option<
 ///
 /// Splitting off the last digit like this follows Yaoyuan Guo's yy_double.
 #[inline(always)]
-pub fn estimate(format: Format, Binary { mantissa, exponent }: Binary) -> Option<Decimal> {
+fn estimate(format: Format, Binary { mantissa, exponent }: Binary) -> Option<Decimal> {
     // In units of 10^(power + 1), floats are between 0.1 and 1 apart, so `shift` is 0 to 3.
     let power = log10_pow2(exponent);
     let ten = Power::of_ten(-power - 1);

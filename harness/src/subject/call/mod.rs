@@ -139,4 +139,12 @@ impl<T: Table> Subject for Calls<T> {
             _ => Ok(self.run(cases).map_or(Timing::Declined, Timing::Done)),
         }
     }
+
+    fn has_columns(&self) -> bool {
+        self.rest.as_ref().is_some_and(|rest| rest.has_columns())
+    }
+
+    fn time_column(&mut self, cases: &[Case]) -> Result<Timing> {
+        self.rest.as_mut().map_or(Ok(Timing::Declined), |rest| rest.time_column(cases))
+    }
 }

@@ -25,4 +25,17 @@ impl Library for FastFloat {
             _ => Parsed::Unsupported,
         }
     }
+
+    #[inline(always)]
+    fn parse_partial<F: Float>(&mut self, text: &str) -> Option<(u64, usize)> {
+        match F::FORMAT {
+            Format::F64 => {
+                fast_float2::parse_partial(text).ok().map(|(value, length): (f64, _)| (value.to_pattern(), length))
+            }
+            Format::F32 => {
+                fast_float2::parse_partial(text).ok().map(|(value, length): (f32, _)| (value.to_pattern(), length))
+            }
+            _ => None,
+        }
+    }
 }

@@ -41,4 +41,26 @@ impl Library for Lexical {
             _ => None,
         }
     }
+
+    #[inline(always)]
+    fn parse_partial<F: Float>(&mut self, text: &str) -> Option<(u64, usize)> {
+        match F::FORMAT {
+            Format::F64 => lexical_core::parse_partial(text.as_bytes())
+                .ok()
+                .map(|(value, length): (f64, _)| (value.to_pattern(), length)),
+            Format::F32 => lexical_core::parse_partial(text.as_bytes())
+                .ok()
+                .map(|(value, length): (f32, _)| (value.to_pattern(), length)),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn append<F: Float>(&mut self, out: &mut [u8], bits: u64) -> Option<usize> {
+        match F::FORMAT {
+            Format::F64 => Some(lexical_core::write(f64::from_pattern(bits), out).len()),
+            Format::F32 => Some(lexical_core::write(f32::from_pattern(bits), out).len()),
+            _ => None,
+        }
+    }
 }

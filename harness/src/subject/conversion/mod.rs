@@ -2,6 +2,9 @@
 //! compiled for it alone.
 
 #[cfg(feature = "cli")]
+pub mod charconv;
+mod column;
+#[cfg(feature = "cli")]
 pub mod dragonbox;
 #[cfg(feature = "cli")]
 pub mod fast_float2;
@@ -53,6 +56,42 @@ pub trait Library: Default + Send + 'static {
         None
     }
 
+    /// The number that a text begins with, and its length. Without a way of its own, a library is given what precedes a comma.
+    #[inline(always)]
+    fn parse_partial<F: Float>(&mut self, text: &str) -> Option<(u64, usize)> {
+        let length = memchr::memchr(b',', text.as_bytes()).unwrap_or(text.len());
+        if let Parsed::Bits(bits) = self.parse::<F>(&text[..length]) { Some((bits, length)) } else { None }
+    }
+
+    /// Puts the shortest text of a float at the start of `out`, and returns its length.
+    #[inline(always)]
+    fn append<F: Float>(&mut self, out: &mut [u8], bits: u64) -> Option<usize> {
+        let text = self.print::<F>(bits, Style::Shortest)?;
+        out[..text.len()].copy_from_slice(text);
+        Some(text.len())
+    }
+
+    /// Fills `values` from a text that has a comma after each number.
+    #[inline(never)]
+    fn read_column<F: Float>(&mut self, mut text: &str, values: &mut [F]) -> Option<()> {
+        for value in values {
+            let (bits, length) = self.parse_partial::<F>(text)?;
+            (*value, text) = (F::from_pattern(bits), text[length..].strip_prefix(',')?);
+        }
+        Some(())
+    }
+
+    /// Returns the length of the text.
+    #[inline(never)]
+    fn write_column<F: Float>(&mut self, out: &mut [u8], values: &[F]) -> Option<usize> {
+        let mut end = 0;
+        for value in values {
+            end += self.append::<F>(&mut out[end..], value.to_pattern())? + 1;
+            out[end - 1] = b',';
+        }
+        end.checked_sub(1)
+    }
+
     /// The reply to a job that has no timing loop of its own.
     #[inline(always)]
     fn other<F: Float>(&mut self, _case: &Case) -> Reply {
@@ -94,11 +133,12 @@ use shortest_only;
 pub struct InProcess<L> {
     identity: Identity,
     library: L,
+    columns: column::Timer,
 }
 
 impl<L: Library> InProcess<L> {
     fn boxed(identity: Identity) -> Box<dyn Subject> {
-        Box::new(Self { identity, library: L::default() })
+        Box::new(Self { identity, library: L::default(), columns: column::Timer::default() })
     }
 
     fn reply<F: Float>(&mut self, case: &Case) -> Reply {
@@ -169,6 +209,7 @@ impl<L: Library> Subject for InProcess<L> {
     }
 
     fn answer(&mut self, cases: &[Case]) -> Result<Vec<Reply>> {
+        self.columns.forget();
         let mut reply = |case: &Case| with_type!(case.format(), F => self.reply::<F>(case));
         Ok(cases.iter().map(|case| guarded(|| reply(case)).unwrap_or_else(|crash| crash)).collect())
     }
@@ -176,6 +217,16 @@ impl<L: Library> Subject for InProcess<L> {
     fn time(&mut self, cases: &[Case]) -> Result<Timing> {
         let elapsed = cases.first().map(|first| with_type!(first.format(), F => self.time_as::<F>(cases)));
         Ok(elapsed.map_or(Timing::Declined, |elapsed| Timing::Done(Timed { elapsed, replies: Vec::new() })))
+    }
+
+    fn has_columns(&self) -> bool {
+        true
+    }
+
+    fn time_column(&mut self, cases: &[Case]) -> Result<Timing> {
+        let Some(first) = cases.first() else { return Ok(Timing::Declined) };
+        Ok(guarded(|| with_type!(first.format(), F => self.columns.time::<F>(&mut self.library, cases)))
+            .unwrap_or_else(Timing::Failed))
     }
 }
 

@@ -9,6 +9,7 @@ pub mod rival3;
 #[cfg(feature = "cli")]
 pub mod sollya;
 pub mod strategy;
+#[cfg(feature = "cli")]
 mod tree;
 
 use std::sync::Arc;
@@ -16,6 +17,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use lastbit_core::real::{Core, Outcome};
+#[cfg(feature = "cli")]
 pub use tree::is_plain;
 
 use super::closure::guarded;

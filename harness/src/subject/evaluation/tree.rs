@@ -13,7 +13,6 @@ pub fn is_plain(core: &Core) -> Result<(), String> {
 }
 
 /// Refuses a core that is not plain, or whose tree would be too large or deep.
-#[cfg(feature = "cli")]
 pub fn fits_a_tree(core: &Core) -> Result<(), String> {
     const MAX_SIZE: usize = 100_000;
     const MAX_DEPTH: usize = 500;
