@@ -49,6 +49,10 @@ fn what_is_fpcore_keeps_its_meaning_and_given_names_are_variables() {
         ("x-size / 2 - x", &["x", "x-size"], &["x-size", "x"]),
         ("(* e pi)", &["e"], &["e"]),
         ("e * pi", &["pi"], &["pi"]),
+        ("2*x+y", &["x", "y", "x+y", "x + y"], &["x", "y"]),
+        ("2*x+1", &["x", "x+1"], &["x"]),
+        ("E - e * m", &["E", "m"], &["E", "m"]),
+        ("(* e m)", &["E", "m"], &["e", "m"]),
     ] {
         assert_eq!(Core::with_variables(text, given).unwrap().arguments(), arguments, "{text}");
     }
@@ -62,6 +66,9 @@ fn an_ambiguous_or_broken_formula_is_refused_at_its_spot() {
         ("2x + 1", "operator is missing", "2x"),
         ("1/2x", "operator is missing", "2x"),
         ("3(x + 1)", "operator is missing", "3("),
+        ("(x+1)(x-1)", "operator is missing", ")("),
+        ("2l+1", "operator is missing", "2l"),
+        ("x²", "not an operator", "²"),
         ("sin x", "needs brackets", "sin x"),
         ("1 + (x * 2", "never closed", "("),
         ("x + 1)", "nothing is open", ")"),
@@ -72,10 +79,16 @@ fn an_ambiguous_or_broken_formula_is_refused_at_its_spot() {
         ("1 + sinn(x)", "unknown operator", "sinn"),
         ("1 + log(16, 2)", "takes 1 argument", "log(16, 2)"),
     ] {
-        let error = Core::with_variables(text, &["x"]).unwrap_err();
+        let error = Core::with_variables(text, &["x", "l"]).unwrap_err();
         assert!(error.to_string().contains(words) && &text[error.span()] == spot, "{text}: {error:?}");
     }
     assert!("(log 16 2)".parse::<Core>().unwrap_err().hint().unwrap().contains("(/ (log x) (log b))"));
+}
+
+#[test]
+fn what_would_not_read_back_is_not_printed_in_infix() {
+    assert_eq!(core("(pow x 2)").to_infix().as_deref(), Some("(x^2)"));
+    assert_eq!(["(- a`b)", "(- myFPCore)"].map(|text| core(text).to_infix()), [None, None]);
 }
 
 #[test]

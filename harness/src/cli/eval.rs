@@ -125,7 +125,13 @@ fn assignments(text: &str) -> Result<Vec<(String, &str)>> {
     let (mut index, mut all) = (Vec::<usize>::new(), Vec::new());
     let malformed =
         || anyhow!("the value of `{name}`, `{}`, is not an array like [1,2] or [[1,2],[3,4]]", abridged(value));
-    for (place, piece) in value.split(',').enumerate() {
+    // A comma between a function's arguments ends no element.
+    let mut depth = 0;
+    let is_end = |c: char| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        c == ',' && depth == 0
+    };
+    for (place, piece) in value.split(is_end).enumerate() {
         ensure!(place == 0 || !index.is_empty(), malformed());
         let element = piece.trim_start_matches(['[', ' ']).trim_end_matches([']', ' ']);
         index.last_mut().into_iter().for_each(|last| *last += 1);

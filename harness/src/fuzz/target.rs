@@ -25,7 +25,7 @@ pub enum Target {
 
 impl Target {
     /// Those that examine numerics which no case shows well.
-    pub const INNER: [Target; 3] = [Target::Scale, Target::Interval, Target::Ball];
+    pub const INNER: [Target; 4] = [Target::Scale, Target::Interval, Target::Ball, Target::Columns];
 
     pub fn name(self) -> &'static str {
         self.into()

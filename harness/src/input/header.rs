@@ -69,9 +69,13 @@ pub fn possible_names(source: &Source) -> Vec<String> {
     let lines = source.text.lines().filter(|line| !line.trim().is_empty()).take(MAX_TITLE_LINES);
     let cells = lines.flat_map(|line| line.trim_start_matches('#').split([',', ';', '\t', '|']));
     let names = cells.map(|cell| unquote(cell.trim()).trim_start_matches('\''));
-    // A variable's column may be in another case.
     let is_name = |name: &&str| !name.is_empty() && !name.starts_with(|c: char| c.is_ascii_digit());
-    names.filter(is_name).flat_map(|name| [name.to_owned(), name.to_lowercase()]).collect()
+    // An array's columns may be in another case.
+    names
+        .filter(is_name)
+        .flat_map(|name| [Some(name.to_owned()), name.contains('[').then(|| name.to_lowercase())])
+        .flatten()
+        .collect()
 }
 
 pub fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {

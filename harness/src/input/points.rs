@@ -64,6 +64,8 @@ pub struct Rows<'a> {
     arguments: Vec<Option<usize>>,
     marks: DecimalMarks,
     points: Points,
+    /// How many have come since the last row.
+    empty_lines: usize,
 }
 
 impl<'a> Rows<'a> {
@@ -73,7 +75,8 @@ impl<'a> Rows<'a> {
         let (body, mut arguments) = (&source.text[header.end..], vec![None; header.width]);
         header.columns.iter().enumerate().for_each(|(position, &column)| arguments[column] = Some(position));
         let points = Points { arity, ..Points::default() };
-        let mut rows = Self { core, reading, header, arguments, marks: DecimalMarks::default(), points };
+        let mut rows =
+            Self { core, reading, header, arguments, marks: DecimalMarks::default(), points, empty_lines: 0 };
         rows.read(source, body).map(|()| rows)
     }
 
@@ -91,7 +94,29 @@ impl<'a> Rows<'a> {
     }
 
     /// Reads whole rows, which are a slice of the source's text.
-    pub fn read(&mut self, source: &Source, mut body: &str) -> Result<()> {
+    pub fn read(&mut self, source: &Source, body: &str) -> Result<()> {
+        if self.header.width > 1 || self.points.arity == 0 || self.reading.allows_missing != Some(true) {
+            return self.read_rows(source, body);
+        }
+        // In a table of one column, an empty line is an empty cell, unless no row follows it.
+        let mut rest = body;
+        while !rest.is_empty() {
+            let lines = rest.trim_start_matches('\n');
+            self.empty_lines += rest.len() - lines.len();
+            let (rows, after) = lines.split_at(lines.find("\n\n").map_or(lines.len(), |end| end + 1));
+            if !rows.is_empty() {
+                let count = std::mem::take(&mut self.empty_lines);
+                self.points.count += count;
+                self.points.values.resize(self.points.count, f64::NAN);
+                self.points.texts.extend(vec![String::new(); if self.reading.is_exact { count } else { 0 }]);
+                self.read_rows(source, rows)?;
+            }
+            rest = after;
+        }
+        Ok(())
+    }
+
+    fn read_rows(&mut self, source: &Source, mut body: &str) -> Result<()> {
         // A separator that could be part of a number must be looked for first.
         let is_apart = !self.header.separator.is_ascii_alphanumeric() && !b"+-.".contains(&self.header.separator);
         if is_apart && !self.reading.is_exact {

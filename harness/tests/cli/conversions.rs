@@ -122,12 +122,19 @@ fn bench_times_every_workload_on_the_same_items_for_all() {
             .map(|row| row[name].as_str())
             .collect()
     };
-    assert_eq!(column("parse-f64", "random", "subject"), ["lastbit", "lexical", "fast-float2", "std"]);
-    assert_eq!(
-        column("shortest-f64", "integers", "subject"),
-        ["lastbit", "ryu", "lexical", "zmij", "dragonbox", "std"]
-    );
-    assert_eq!(column("parse-f32", "mine", "count"), ["3"; 4]);
-    assert_eq!(column("digits-f32", "mine", "count"), ["2"; 2]);
+    for workload in ["parse-f64", "read-column-f64", "read-column-f32"] {
+        assert_eq!(column(workload, "random", "subject"), ["lastbit", "lexical", "fast-float2", "std", "charconv"]);
+    }
+    for workload in ["shortest-f64", "write-column-f64"] {
+        assert_eq!(
+            column(workload, "integers", "subject"),
+            ["lastbit", "ryu", "lexical", "zmij", "dragonbox", "std", "charconv"]
+        );
+    }
+    assert_eq!(column("parse-f32", "mine", "count"), ["3"; 5]);
+    assert_eq!(column("read-column-f32", "mine", "count"), ["3"; 5]);
+    assert_eq!(column("digits-f32", "mine", "count"), ["2"; 3]);
+    assert!(sandbox.table("run/findings.csv").iter().all(|row| row["subject"] == "lexical"));
+    sandbox.expect(0, "lastbit report run");
     assert!(sandbox.read("run/figures/conversion-by-digits.svg").contains("<polyline"));
 }

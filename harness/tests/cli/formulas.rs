@@ -52,6 +52,12 @@ fn a_missing_cell_ends_the_run_unless_it_is_to_go_on() {
         sandbox.expect(0, "lastbit eval 'x + y' --points p.csv --keep-going"),
         "x,y,status,value\n1.0,2.0,ok,3.0\n,2.0,missing,\n3.0,,missing,\n,,missing,\n4.0,5.0,ok,9.0\n"
     );
+    assert_eq!(
+        sandbox
+            .write("one.csv", "x\r\n1\r\n\r\n\r\n4\r\n\r\n")
+            .expect(0, "lastbit eval 1/x --points one.csv --keep-going"),
+        "x,status,value\n1.0,ok,1.0\n,missing,\n,missing,\n4.0,ok,0.25\n"
+    );
     sandbox.refuse("lastbit eval 'x + y' --points bad.csv --keep-going", &["bad.csv:2", "two"]);
 }
 

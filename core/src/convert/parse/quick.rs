@@ -17,7 +17,10 @@ pub fn parse(format: Format, text: &[u8]) -> Option<u64> {
     Some(format.signed(negative, magnitude))
 }
 
-/// The number that a text begins with, and its length, if its mantissa ends within 32 bytes. An exponent takes a word more.
+/// The number that a text begins with, and its length, if its mantissa has at most 24 bytes, or 16 with no point.
+///
+/// The mantissa's end is looked for in 32 bytes, and an exponent takes a word more. One that goes on beyond those is taken to
+/// end there, and is then refused by `Mantissa::value` for its length.
 #[inline(always)]
 pub fn prefix(format: Format, text: &[u8; 42]) -> Option<(u64, usize)> {
     let word = |start: usize| Some(u64::from_le_bytes(*text[start..].first_chunk()?));

@@ -33,6 +33,8 @@ impl ReadError {
         let distance = |other: &str| strsim::damerau_levenshtein(&word.to_lowercase(), &other.to_lowercase());
         let similar = known.filter(|other| other.len() <= 60).take(1000).map(|other| (distance(other), other)).min();
         let hint = similar.filter(|&(distance, _)| distance <= word.chars().count() / 3);
+        // `lgamma` is as near, but is another function.
+        let hint = if word == "gamma" && what == "operator" { Some((1, "tgamma")) } else { hint };
         Self {
             hint: hint.map(|(_, other)| format!("did you mean `{other}`?")),
             ..Self::new(format!("unknown {what} `{word}`"), span)

@@ -22,7 +22,7 @@ pub use error::ReadError;
 pub use literal::{number, write_number};
 pub(super) use sexp::Tree;
 pub use unroll::Steering;
-pub(super) use vocabulary::is_operator;
+pub(super) use vocabulary::{constant_names, is_operator};
 pub(super) use write::Names;
 
 use self::expression::Expression;
@@ -67,7 +67,8 @@ pub struct Core {
 impl Core {
     /// Reads a text as `parse` does, where it is known which variables have values. That settles what is ambiguous.
     ///
-    /// A word like `x-1` is one name in FPCore, and here it is that only if it is among `variables`. `pi` and `e` are
+    /// A word like `x-1` is one name in FPCore, and here it is that only if it is among `variables`. Inside
+    /// a formula, it must also have a part that is not. `pi` and `e` are
     /// constants in a bare expression unless they are among them.
     ///
     /// ```
@@ -81,23 +82,24 @@ impl Core {
     /// # Errors
     /// If it is neither FPCore nor infix.
     pub fn with_variables(text: &str, variables: &[impl AsRef<str>]) -> Result<Core, ReadError> {
-        // Only the names that would be misread need to be looked for.
-        let is_odd = |name: &&str| {
-            infix::constant(name).is_some() || name.contains(|c: char| c.is_ascii_punctuation() && c != '_')
-        };
-        let mut odd: Vec<_> =
-            variables.iter().map(AsRef::as_ref).filter(is_odd).filter(|name| !name.contains(['[', '('])).collect();
-        odd.sort_by_key(|name| std::cmp::Reverse(name.len()));
+        let odd = infix::odd_names(variables.iter().map(AsRef::as_ref));
         let core = match from_fpcore(text) {
             Ok(core) if text.contains("FPCore") => return Ok(core),
             Ok(core) => core,
             Err(error) => return or_infix(text, &odd, error),
         };
-        let is_given = |name: &str| variables.iter().any(|given| given.as_ref() == name);
+        // In FPCore a table's column may be in another case than its variable.
+        let is_given = |name: &str| variables.iter().any(|given| given.as_ref().to_lowercase() == name.to_lowercase());
         match &core.arguments[..] {
             [word] if word == text.trim() && !is_given(word) => {
-                let is_formula = word.contains(['^', '*', '/', '+']);
+                let is_formula = word.contains(|c| c != '-' && !infix::is_in_name(c));
                 from_infix(text, &odd).or_else(|error| if is_formula { Err(error) } else { Ok(core) })
+            }
+            // Racket reads `2l+1` as 20.
+            [] if !text.contains(['(', 'x'])
+                && ["s", "f", "d", "l"].iter().any(|mark| text.contains(mark) && is_given(mark)) =>
+            {
+                from_infix(text, &odd)
             }
             names => {
                 let meant =

@@ -7,9 +7,9 @@ mod write;
 use std::collections::HashSet;
 use std::ops::Range;
 
-pub use self::tokens::looks_like_infix;
-use self::tokens::{Kind, Token, Tokens};
-use super::fpcore::{ReadError, Tree};
+use self::tokens::{Kind, Token, Tokens, is_name_start};
+pub use self::tokens::{is_in_name, looks_like_infix};
+use super::fpcore::{ReadError, Tree, constant_names};
 
 /// How tightly an operator binds, from least to most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,6 +52,25 @@ pub fn constant(name: &str) -> Option<&'static str> {
         "e" => Some("E"),
         _ => None,
     }
+}
+
+/// Those of the names with values that a formula would take for something else, the longest first. One like `x+y` is left out
+/// if its parts have values too, as they do beside a spreadsheet's derived column.
+pub fn odd_names<'v>(given: impl Iterator<Item = &'v str>) -> Vec<&'v str> {
+    let given: HashSet<_> =
+        given.filter(|name| !name.contains(|c: char| c.is_whitespace() || "[(".contains(c))).collect();
+    let is_odd = |name: &&str| {
+        let parts = || name.split(|c| !is_in_name(c));
+        let is_constant = constant(name).is_some() || constant_names().any(|known| known == *name);
+        if parts().count() == 1 {
+            is_constant
+        } else {
+            parts().any(|part| part.starts_with(is_name_start) && !given.contains(part))
+        }
+    };
+    let mut odd: Vec<_> = given.iter().copied().filter(is_odd).collect();
+    odd.sort_by_key(|name| std::cmp::Reverse(name.len()));
+    odd
 }
 
 /// What has begun and waits for its last operand.

@@ -168,6 +168,7 @@ pub fn looks_like_infix(text: &str) -> bool {
     let starts_with_number = text.trim_start_matches('(').starts_with(|c: char| c.is_ascii_digit());
     !text.starts_with(['(', '['])
         || starts_with_number
+        || (!text.trim_end().contains(char::is_whitespace) && text.contains(['+', '-', '*', '/']))
         || has_call
         || { words }.any(|word| ["+", "-", "*", "/", "^", "**"].contains(&word))
         || text.contains(['^', ','])

@@ -17,7 +17,7 @@ enum Piece {
 
 impl Core {
     /// Its body in infix, which reads back as the same expression. There is none for a core with arrays as its value,
-    /// with a loop that is run at each point, or with a backquote in a name.
+    /// with a loop that is run at each point, or with a backquote or `FPCore` in a name.
     ///
     /// ```
     /// let core: lastbit_core::real::Core = "(/ (- 1 (cos x)) (pow x 2))".parse()?;
@@ -26,7 +26,8 @@ impl Core {
     /// ```
     pub fn to_infix(&self) -> Option<String> {
         (self.is_unrolled() && self.lengths() == Some(&[])).then_some(())?;
-        let arguments = Some(self.written_arguments()).filter(|names| !names.iter().any(|name| name.contains('`')))?;
+        let arguments = Some(self.written_arguments())
+            .filter(|names| !names.iter().any(|name| name.contains('`') || name.contains("FPCore")))?;
         let names = Names::new(self.body(), &arguments);
         let text = fmt::from_fn(|f| {
             let mut before = "let ";

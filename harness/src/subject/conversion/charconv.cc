@@ -3,6 +3,7 @@
 
 #include <charconv>
 #include <chrono>
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -18,11 +19,19 @@ static double column(size_t count);
 #define VERSION RELEASE("libstdc++", _GLIBCXX_RELEASE)
 #endif
 
-// By the standard, `from_chars` takes no plus sign, and gives no value for a number that is out of range.
+// Returns where the number ends. By the standard, `from_chars` takes no plus sign, and does not say on which side a number
+// is out of range.
+template <typename T> static const char *read_number(const char *text, const char *end, T &value) {
+    auto result = std::from_chars(text + (*text == '+'), end, value);
+    if (result.ec == std::errc::result_out_of_range) {
+        double rough = strtod(text, nullptr);
+        value = static_cast<T>(std::copysign(std::fabs(rough) > 1 ? HUGE_VAL : 0.0, rough));
+    }
+    return result.ec == std::errc::invalid_argument ? nullptr : result.ptr;
+}
+
 template <typename T> static bool parse(const char *text, size_t length, T *value) {
-    auto [end, error] = std::from_chars(text, text + length, *value);
-    if (error == std::errc() && end == text + length) return true;
-    return *text != '+' && error != std::errc::result_out_of_range && lastbit_refuse("not a number");
+    return read_number(text, text + length, *value) == text + length || lastbit_refuse("not a number");
 }
 
 static int length(const char *text, std::to_chars_result result) {
@@ -57,9 +66,7 @@ template <typename T> static double time_column(std::vector<lastbit_case> &cases
     if (is_read) {
         const char *rest = next;
         for (T &value : values) {
-            auto result = std::from_chars(rest, end, value);
-            if (result.ec != std::errc() || *result.ptr != ',') break;
-            rest = result.ptr + 1;
+            if (!(rest = read_number(rest, end, value)) || *rest++ != ',') break;
         }
     } else {
         for (T value : values) *(next = std::to_chars(next, end, value, std::chars_format::scientific).ptr) = ',', next++;
