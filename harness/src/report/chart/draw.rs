@@ -132,14 +132,17 @@ impl<B: DrawingBackend> Canvas<'_, B> {
         // A narrow bar gets a smaller label with fewer digits.
         let is_narrow = width < 30.0;
         let label = match mark.value {
-            10.0..1000.0 if is_narrow => format!("{:.0}", mark.value),
+            10.0..10_000.0 if is_narrow => format!("{:.0}", mark.value),
             1.0..10.0 if is_narrow && mark.label.contains('.') => format!("{:.1}", mark.value),
             _ => mark.label.clone(),
         };
-        let (size, centre) =
-            (if is_narrow { 11.5 } else { 13.0 }, if mark.value < base { y(low) + 9.0 } else { y(high) - 8.0 });
-        // A patch of paper keeps a grid line from running through the label. A digit is about half as wide as its size.
-        let half = (0.27 * size * label.chars().count() as f64).min(width / 2.0);
+        // A digit is about half as wide as its size. A long label shrinks to keep clear of its neighbours, while it
+        // can still be read.
+        let length = 0.54 * label.chars().count() as f64;
+        let size = ((width - 2.0) / length).clamp(7.5, if is_narrow { 11.5 } else { 13.0 });
+        let centre = if mark.value < base { y(low) + 9.0 } else { y(high) - 8.0 };
+        // A patch of paper keeps a grid line from running through the label.
+        let half = (size * length).min(width) / 2.0;
         self.rectangle((x - half, centre - 6.0), (x + half, centre + 6.0), WHITE)?;
         self.text(&label, (x, centre), size, HPos::Center)
     }
